@@ -1,0 +1,1 @@
+//! The firmware in virtual time, behind models of the heart, front end, flash and radio.
