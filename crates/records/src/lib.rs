@@ -1,1 +1,39 @@
 //! The recording model and its file formats.
+//!
+//! [`open`] reads a [`Recording`] from any set of [`Files`], [`write()`] turns one into files, and
+//! [`Playback`] plays one of its channels at another rate.
+//!
+//! ```
+//! use latido_records::{Channel, MemoryFiles, Recording};
+//!
+//! let lead = Channel::from_millivolts("II", 250.0, &[0.0, 1.25, f32::NAN]);
+//! let files = latido_records::write(&Recording::new(vec![lead]), "strip.hea")?;
+//!
+//! let recording = latido_records::open("strip.hea", &MemoryFiles::from_iter(files))?;
+//! assert_eq!(recording.channels[0].physical(1), Some(1.25));
+//! assert_eq!(recording.channels[0].physical(2), None);
+//! # Ok::<(), latido_records::Error>(())
+//! ```
+
+mod channel;
+mod error;
+mod files;
+pub mod limits;
+mod open;
+pub mod public_data;
+mod recording;
+mod resample;
+mod samples;
+mod text;
+mod units;
+mod wfdb;
+mod write;
+
+pub use channel::{Channel, Scale};
+pub use error::{Error, Warning};
+pub use files::{Files, Folder, MemoryFiles, Source};
+pub use open::{open, open_path, read_annotations, read_annotations_path};
+pub use recording::{Annotation, Recording, Start};
+pub use resample::Playback;
+pub use samples::Samples;
+pub use write::write;

@@ -1,0 +1,5 @@
+//! CSV and other tables of text.
+
+mod write;
+
+pub(crate) use write::write;
