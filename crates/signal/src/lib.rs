@@ -1,3 +1,5 @@
 //! Streaming ECG processing with no heap: the same code runs on the device and off it.
 
 #![cfg_attr(not(test), no_std)]
+
+pub mod generator;
