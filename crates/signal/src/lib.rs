@@ -2,4 +2,8 @@
 
 #![cfg_attr(not(test), no_std)]
 
+pub mod detect;
+pub mod gain;
 pub mod generator;
+pub mod history;
+pub mod sample;
