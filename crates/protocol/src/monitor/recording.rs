@@ -1,0 +1,106 @@
+//! A recording as the monitor stores and sends it (M5): a description, and a body of samples
+//! followed by markers.
+
+use crc::{CRC_32_ISO_HDLC, Crc};
+use serde::{Deserialize, Serialize};
+
+use super::Settings;
+
+/// The CRC over a recording's body; the same as zlib's.
+pub static BODY_CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+
+/// What started a recording.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Trigger {
+    /// The patient asked, by magnet or over the link.
+    Patient,
+    /// Bradycardia.
+    Brady,
+    /// Tachycardia above the VT limit.
+    Vt,
+    /// Tachycardia above the FVT limit.
+    Fvt,
+}
+
+impl Trigger {
+    /// Every trigger.
+    pub const ALL: [Self; 4] = [Self::Patient, Self::Brady, Self::Vt, Self::Fvt];
+}
+
+/// How a body holds its samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Encoding {
+    /// A little-endian word each: the gain level in the top 4 bits, the ADC code in the rest.
+    Words,
+}
+
+/// All about a recording but its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RecordingInfo {
+    /// Counts from 1 over the monitor's life, and never repeats.
+    pub index: u32,
+    /// What started it.
+    pub trigger: Trigger,
+    /// The first sample's time on the monitor's clock, in Unix milliseconds.
+    pub start_ms: i64,
+    /// Whether the clock had been set since the monitor last lost power.
+    pub clock_was_set: bool,
+    /// How many samples the body holds.
+    pub samples: u16,
+    /// How many of them came before the trigger.
+    pub samples_before_trigger: u16,
+    /// When the arrhythmia began, from the first sample. It may be earlier than that sample.
+    pub onset_ms: Option<i32>,
+    /// When it ended, from the first sample, if it did so during the recording.
+    pub end_ms: Option<i32>,
+    /// The gain level from the trigger on.
+    pub gain_level: u8,
+    /// The settings at the trigger.
+    pub settings: Settings,
+    /// How many markers end the body.
+    pub markers: u16,
+    /// How the samples are held.
+    pub encoding: Encoding,
+    /// The body's length.
+    pub body_bytes: u32,
+    /// The body's [`BODY_CRC`].
+    pub crc: u32,
+}
+
+/// What the monitor made of one moment in a recording.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Marker {
+    /// Which sample it points to.
+    pub sample: u16,
+    /// What happened there.
+    pub kind: MarkerKind,
+}
+
+/// What a [`Marker`] marks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MarkerKind {
+    /// A sensed beat.
+    Beat = 0,
+}
+
+impl Marker {
+    /// A marker's length in a body.
+    pub const BYTES: usize = 3;
+
+    /// The marker as a body holds it.
+    pub fn to_bytes(self) -> [u8; Self::BYTES] {
+        let [low, high] = self.sample.to_le_bytes();
+        [low, high, self.kind as u8]
+    }
+
+    /// `None` for a kind that a later version added.
+    pub fn from_bytes([low, high, kind]: [u8; Self::BYTES]) -> Option<Self> {
+        let kind = match kind {
+            0 => MarkerKind::Beat,
+            _ => return None,
+        };
+        Some(Self { sample: u16::from_le_bytes([low, high]), kind })
+    }
+}
