@@ -132,7 +132,7 @@ mod tests {
     #[test]
     fn any_case_spacing_and_lookalike_letters_are_read() {
         let printed = code().to_string();
-        assert!(printed.starts_with("01234-56789-ABCDE-FGHJK-MNPQ"));
+        assert_eq!(printed, "01234-56789-ABCDE-FGHJK-MNPQF");
         for typed in [
             printed.to_lowercase(),
             printed.replace('-', " – "),

@@ -28,6 +28,7 @@ pub struct Credentials {
     pub code: PairingCode,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box the keys on")]
 enum State {
     Disconnected,
     AwaitingHello { challenge: [u8; CHALLENGE_BYTES], ephemeral: Zeroizing<[u8; 32]> },

@@ -83,6 +83,8 @@ pub struct Marker {
 pub enum MarkerKind {
     /// A sensed beat.
     Beat = 0,
+    /// The patient asked for a recording.
+    Request = 1,
 }
 
 impl Marker {
@@ -99,6 +101,7 @@ impl Marker {
     pub fn from_bytes([low, high, kind]: [u8; Self::BYTES]) -> Option<Self> {
         let kind = match kind {
             0 => MarkerKind::Beat,
+            1 => MarkerKind::Request,
             _ => return None,
         };
         Some(Self { sample: u16::from_le_bytes([low, high]), kind })

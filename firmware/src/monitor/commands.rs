@@ -1,0 +1,194 @@
+//! Answers an authenticated programmer (M14).
+
+use embedded_storage::nor_flash::NorFlash;
+use heapless::Vec;
+use latido_protocol::monitor::{
+    CHUNK_BYTES, CLOCK_RANGE_MS, Counts, Faults, PatientChange, Program, RecordingInfo, Refusal,
+    Reply, Request, Status,
+};
+
+use super::{Board, Monitor, memory::Memory};
+use crate::StorageError;
+
+/// A body that is being sent, a chunk each time the link drains.
+pub(super) struct Download {
+    info: RecordingInfo,
+    offset: u32,
+}
+
+/// `None` when the chunks of a download are the reply.
+type Answer = Result<Option<Reply<'static>>, Refusal>;
+
+const DONE: Answer = Ok(Some(Reply::Done));
+
+impl From<StorageError> for Refusal {
+    fn from(error: StorageError) -> Self {
+        match error {
+            StorageError::Damaged => Self::Damaged,
+            StorageError::Flash | StorageError::TooSmall => Self::Storage,
+        }
+    }
+}
+
+impl<B: Board, F: NorFlash> Monitor<B, F> {
+    pub(super) fn answer(&mut self, now_ms: u64, request: Option<Request>) {
+        self.download = None;
+        let answer =
+            request.ok_or(Refusal::Unknown).and_then(|request| self.carry_out(now_ms, request));
+        self.memory.failed |= answer == Err(Refusal::Storage);
+        if let Some(reply) = answer.unwrap_or_else(|refusal| Some(Reply::Refused(refusal))) {
+            self.connection.link.send(now_ms, &reply);
+        }
+    }
+
+    pub(super) fn continue_download(&mut self, now_ms: u64) {
+        let Some(Download { info, offset }) = self.download.take() else { return };
+        let mut buffer = [0; CHUNK_BYTES];
+        let reply =
+            match self.memory.archive.read(&mut self.memory.flash, &info, offset, &mut buffer) {
+                Ok(Some(bytes)) => {
+                    let next = offset + bytes.len() as u32;
+                    self.download =
+                        (next < info.body_bytes).then_some(Download { info, offset: next });
+                    Reply::Chunk { offset, bytes }
+                }
+                Ok(None) => Reply::Refused(Refusal::NoSuchRecording),
+                Err(error) => Reply::Refused(error.into()),
+            };
+        self.connection.link.send(now_ms, &reply);
+    }
+
+    fn carry_out(&mut self, now_ms: u64, request: Request) -> Answer {
+        match request {
+            Request::Status => Ok(Some(Reply::Status(self.status(now_ms)))),
+            Request::Patient => {
+                Ok(Some(Reply::Patient(self.memory.profile().or(Err(Refusal::Storage))?.patient)))
+            }
+            Request::Program(program) => self.program(now_ms, program),
+            Request::SetClock { unix_ms } => self.set_clock(now_ms, unix_ms),
+            Request::List { after } => self.list(after),
+            Request::Read { index, offset } => self.read(index, offset),
+            Request::Clear { index, crc } => self.clear(index, crc),
+            Request::Record if self.gauge.is_low() => Err(Refusal::SafeMode),
+            Request::Record => {
+                self.episodes.handle_request(now_ms, &mut self.memory.ledger.counts);
+                DONE
+            }
+        }
+    }
+
+    fn status(&mut self, now_ms: u64) -> Status {
+        self.read_battery(now_ms);
+        Status {
+            serial: self.connection.link.serial().clone(),
+            clock_ms: self.clock.unix_ms(now_ms),
+            battery_mv: self.gauge.mv,
+            faults: Faults {
+                safe_mode: self.gauge.is_low(),
+                clock_unset: !self.clock.is_set(),
+                storage_failed: self.memory.failed,
+                recording_damaged: self.memory.archive.found_damage(),
+                settings_lost: self.memory.profile_lost,
+            },
+            settings: self.settings,
+            stored: self.memory.archive.len() as u16,
+            capacity: self.memory.archive.capacity() as u16,
+            recording: self.episodes.recording(),
+            counts: self.memory.ledger.counts,
+        }
+    }
+
+    fn program(&mut self, now_ms: u64, program: Program) -> Answer {
+        let mut profile = self.memory.profile().or(Err(Refusal::Storage))?;
+        let replaces_patient = matches!(program.patient, Some(PatientChange::Replace(_)));
+        if let Some(settings) = program.settings {
+            settings.validate().or(Err(Refusal::IllegalValue))?;
+            profile.settings = settings;
+        }
+        if let Some(PatientChange::Correct(patient) | PatientChange::Replace(patient)) =
+            program.patient
+        {
+            patient.validate().or(Err(Refusal::IllegalValue))?;
+            profile.patient = Some(patient);
+        }
+        if replaces_patient {
+            self.part_with_patient(now_ms)?;
+        }
+        self.memory.store_profile(&profile).or(Err(Refusal::Storage))?;
+        self.settings = profile.settings;
+        self.sensing.set_limits(&self.settings);
+        self.sensing_is_stale = true;
+        DONE
+    }
+
+    /// Leaves nothing of the present patient that could be read as the next one's (X4).
+    fn part_with_patient(&mut self, now_ms: u64) -> Result<(), Refusal> {
+        if self.episodes.recording().is_some() {
+            return Err(Refusal::RecordingsRemain);
+        }
+        let Memory { archive, flash, .. } = &mut self.memory;
+        let mut after = 0;
+        while let Some(index) = archive.index_after(after) {
+            // A damaged recording can never be downloaded, so it must not bar the way for ever.
+            match archive
+                .info(flash, index)
+                .and_then(|info| info.map(|info| archive.verify(flash, &info)).transpose())
+            {
+                Err(StorageError::Damaged) => after = index,
+                Err(error) => return Err(error.into()),
+                Ok(_) => return Err(Refusal::RecordingsRemain),
+            }
+        }
+        while let Some(index) = archive.newest_index() {
+            archive.remove(flash, index)?;
+        }
+        self.forget_signal();
+        self.memory.ledger.counts = Counts::default();
+        self.memory.store_ledger(self.clock.unix_ms(now_ms)).or(Err(Refusal::Storage))
+    }
+
+    fn set_clock(&mut self, now_ms: u64, unix_ms: i64) -> Answer {
+        if !CLOCK_RANGE_MS.contains(&unix_ms) {
+            return Err(Refusal::IllegalValue);
+        }
+        self.clock.set(unix_ms, now_ms);
+        self.save_ledger(now_ms);
+        DONE
+    }
+
+    fn list(&mut self, mut after: u32) -> Answer {
+        let mut listing = Vec::new();
+        while let Some(index) =
+            self.memory.archive.index_after(after).filter(|_| !listing.is_full())
+        {
+            after = index;
+            match self.memory.archive.info(&mut self.memory.flash, index) {
+                Ok(info) => listing.extend(info),
+                // The status reports it, and the others can still be read.
+                Err(StorageError::Damaged) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(Some(Reply::Listing(listing)))
+    }
+
+    fn read(&mut self, index: u32, offset: u32) -> Answer {
+        let Memory { archive, flash, .. } = &mut self.memory;
+        let info = archive.info(flash, index)?.ok_or(Refusal::NoSuchRecording)?;
+        if offset >= info.body_bytes {
+            return Err(Refusal::IllegalValue);
+        }
+        archive.verify(flash, &info)?;
+        self.download = Some(Download { info, offset });
+        Ok(None)
+    }
+
+    fn clear(&mut self, index: u32, crc: u32) -> Answer {
+        let Memory { archive, flash, .. } = &mut self.memory;
+        if archive.info(flash, index)?.is_some_and(|info| info.crc != crc) {
+            return Err(Refusal::IllegalValue);
+        }
+        archive.remove(flash, index)?;
+        DONE
+    }
+}

@@ -1,0 +1,242 @@
+//! The insertable cardiac monitor.
+//!
+//! ```text
+//! front end → sensing → episodes → memory ← commands ⇄ connection
+//!               magnet ↗
+//! ```
+
+mod battery;
+mod commands;
+mod episodes;
+mod magnet;
+mod markers;
+mod memory;
+mod recorder;
+mod sensing;
+mod triggers;
+
+use embedded_storage::nor_flash::NorFlash;
+pub use episodes::trigger_of;
+use latido_protocol::{
+    DeviceKind,
+    link::{Credentials, DeviceLink, PacketSize},
+    monitor::{self, Counts, Settings, Trigger},
+};
+use latido_signal::detect::Event;
+
+use self::{
+    battery::Gauge,
+    commands::Download,
+    episodes::Episodes,
+    magnet::{Gesture, Magnet},
+    memory::Memory,
+    sensing::Sensing,
+};
+use crate::{
+    StorageError,
+    clock::Clock,
+    connection::Connection,
+    hardware::{Battery, Entropy, FrontEnd, Radio},
+};
+
+/// The monitor's hardware, but for its flash.
+pub trait Board: FrontEnd + Battery + Radio + Entropy {
+    /// Sees each of the detector's events, for a log or a test.
+    fn trace(&mut self, _event: Event) {}
+}
+
+/// The monitor's whole state. After any call, ask [`Self::poll_timeout`] again, and take packets
+/// from [`Self::poll_packet`] as fast as the radio sends them.
+pub struct Monitor<B, F> {
+    board: B,
+    memory: Memory<F>,
+    settings: Settings,
+    /// The mode or the gain may have to change, once no recording is under way.
+    sensing_is_stale: bool,
+    sensing: Sensing,
+    episodes: Episodes,
+    magnet: Magnet,
+    gauge: Gauge,
+    clock: Clock,
+    connection: Connection,
+    download: Option<Download>,
+}
+
+/// Where the detector's events go.
+fn listener<'a>(
+    board: &'a mut impl Board,
+    episodes: &'a mut Episodes,
+    counts: &'a mut Counts,
+) -> impl FnMut(Event) {
+    move |event| {
+        board.trace(event);
+        episodes.handle_event(event, counts);
+    }
+}
+
+impl<B: Board, F: NorFlash> Monitor<B, F> {
+    /// Starts from what the flash holds. Blank flash gives the default settings and no patient.
+    pub fn boot(
+        now_ms: u64,
+        mut board: B,
+        flash: F,
+        credentials: Credentials,
+    ) -> Result<Self, StorageError> {
+        let (memory, settings) = Memory::mount(flash)?;
+        let mut monitor = Self {
+            settings,
+            sensing_is_stale: true,
+            sensing: Sensing::new(),
+            episodes: Episodes::default(),
+            magnet: Magnet::default(),
+            gauge: Gauge::read(now_ms, &mut board),
+            clock: Clock::resumed_from(memory.ledger.last_time_ms, now_ms),
+            connection: Connection::new(DeviceLink::new(DeviceKind::MONITOR, credentials)),
+            download: None,
+            memory,
+            board,
+        };
+        monitor.sensing.set_limits(&settings);
+        monitor.settle(now_ms);
+        Ok(monitor)
+    }
+
+    /// The ADC converted `code` at `now_ms`.
+    pub fn handle_sample(&mut self, now_ms: u64, code: u16) {
+        self.sensing.acquire(now_ms, code, self.episodes.recording().is_some(), &mut self.board);
+        self.sensing.detect(
+            now_ms,
+            &mut listener(&mut self.board, &mut self.episodes, &mut self.memory.ledger.counts),
+        );
+        self.episodes.record(now_ms, &self.sensing, &self.clock, &mut self.memory);
+        self.settle_sensing(now_ms);
+    }
+
+    /// The signal left the comparator's window.
+    pub fn handle_comparator(&mut self, now_ms: u64) {
+        let counts = &mut self.memory.ledger.counts;
+        self.sensing
+            .handle_comparator(now_ms, &mut listener(&mut self.board, &mut self.episodes, counts));
+        self.settle_sensing(now_ms);
+    }
+
+    /// The reed switch changed.
+    pub fn handle_magnet(&mut self, now_ms: u64, present: bool) {
+        self.magnet.handle_switch(now_ms, present);
+    }
+
+    /// The time that [`Self::poll_timeout`] gave has come. An early call does no harm.
+    pub fn handle_timeout(&mut self, now_ms: u64) {
+        while let Some(gesture) = self.magnet.poll(now_ms) {
+            match gesture {
+                Gesture::Hold => self.connection.invite(now_ms),
+                Gesture::Tap if self.gauge.is_low() => {}
+                Gesture::Tap => {
+                    self.episodes.handle_request(now_ms, &mut self.memory.ledger.counts)
+                }
+            }
+        }
+        if now_ms >= self.gauge.next_read_ms {
+            self.read_battery(now_ms);
+            self.save_ledger(now_ms);
+        }
+        self.settle(now_ms);
+    }
+
+    /// A central has connected and subscribed to notifications.
+    pub fn handle_connected(&mut self, now_ms: u64, packet_size: PacketSize) {
+        self.download = None;
+        self.connection.link.handle_connected(now_ms, packet_size, |bytes| self.board.fill(bytes));
+        self.settle(now_ms);
+    }
+
+    /// The central has gone.
+    pub fn handle_disconnected(&mut self, now_ms: u64) {
+        self.connection.handle_disconnected(now_ms);
+        self.settle(now_ms);
+    }
+
+    /// The central wrote `packet`.
+    pub fn handle_packet(&mut self, now_ms: u64, mut packet: &[u8]) {
+        while let Some(message) = self.connection.link.handle_bytes(now_ms, &mut packet) {
+            let request = monitor::decode(message);
+            self.answer(now_ms, request);
+            self.settle(now_ms);
+        }
+    }
+
+    /// The next packet to notify. Call until it gives `None`.
+    pub fn poll_packet(&mut self, now_ms: u64) -> Option<&[u8]> {
+        self.connection.settle(now_ms, &mut self.board);
+        if self.connection.link.is_drained() {
+            self.continue_download(now_ms);
+        }
+        self.connection.link.poll_packet()
+    }
+
+    /// When [`Self::handle_timeout`] is next due.
+    pub fn poll_timeout(&self) -> u64 {
+        let others = [
+            self.magnet.poll_timeout(),
+            self.connection.poll_timeout(),
+            self.sensing.poll_timeout(),
+        ];
+        others.into_iter().flatten().fold(self.gauge.next_read_ms, u64::min)
+    }
+
+    /// What started the recording that is under way.
+    pub fn recording(&self) -> Option<Trigger> {
+        self.episodes.recording()
+    }
+
+    /// The hardware.
+    pub fn board(&self) -> &B {
+        &self.board
+    }
+
+    /// The hardware, for its owner to service.
+    pub fn board_mut(&mut self) -> &mut B {
+        &mut self.board
+    }
+
+    fn read_battery(&mut self, now_ms: u64) {
+        self.gauge = Gauge::read(now_ms, &mut self.board);
+        self.sensing_is_stale |= self.gauge.is_low() == self.sensing.is_on();
+    }
+
+    fn save_ledger(&mut self, now_ms: u64) {
+        let saved = self.memory.store_ledger(self.clock.unix_ms(now_ms));
+        self.memory.note(saved);
+    }
+
+    fn settle(&mut self, now_ms: u64) {
+        self.settle_sensing(now_ms);
+        self.connection.settle(now_ms, &mut self.board);
+    }
+
+    /// A recording always runs its full minute (M6), so changes of mode wait here for its end.
+    fn settle_sensing(&mut self, now_ms: u64) {
+        if self.sensing_is_stale && self.episodes.recording().is_none() {
+            self.sensing_is_stale = false;
+            let settings = (!self.gauge.is_low()).then_some(self.settings);
+            if self.sensing.mode() != settings.map(|settings| settings.sensing) {
+                self.forget_signal();
+            }
+            self.sensing.apply(settings, &mut self.board);
+        }
+        if self.sensing.is_on() {
+            self.episodes.start_if_due(self.settings, &self.sensing.history, &mut self.memory);
+        } else {
+            self.episodes.drop_request();
+        }
+        self.sensing.settle_adc(now_ms, self.episodes.recording().is_some(), &mut self.board);
+    }
+
+    fn forget_signal(&mut self) {
+        self.sensing.forget(&mut listener(
+            &mut self.board,
+            &mut self.episodes,
+            &mut self.memory.ledger.counts,
+        ));
+    }
+}

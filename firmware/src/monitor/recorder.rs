@@ -1,0 +1,130 @@
+//! Copies one recording from the history into flash (M5, X6).
+
+use embedded_storage::nor_flash::NorFlash;
+use latido_protocol::monitor::{Encoding, Marker, RecordingInfo, SensingMode, Settings, Trigger};
+use latido_signal::{
+    history::History,
+    sample::{PERIOD_MS, RATE_HZ},
+};
+
+use super::{
+    markers::{self, Markers},
+    memory::Memory,
+};
+use crate::{
+    clock::Clock,
+    storage::{
+        StorageError,
+        archive::{Draft, MAX_BODY_BYTES},
+    },
+};
+
+const SAMPLES_BEFORE: usize = 30 * RATE_HZ as usize;
+const SAMPLES_AFTER: usize = 60 * RATE_HZ as usize;
+/// The backlog from before the trigger drains a flash page at a time, so sensing never waits long.
+const SAMPLES_A_STEP: u64 = 128;
+
+const _: () = assert!(SAMPLES_BEFORE < History::CAPACITY);
+const _: () = assert!(
+    2 * (SAMPLES_BEFORE + SAMPLES_AFTER) + Marker::BYTES * markers::CAPACITY <= MAX_BODY_BYTES
+);
+
+/// A recording under way.
+pub(super) struct Recorder {
+    pub trigger: Trigger,
+    settings: Settings,
+    onset_ms: Option<u64>,
+    end_ms: Option<u64>,
+    samples_before: u16,
+    /// The positions in the history that are still to be copied.
+    remaining: core::ops::Range<u64>,
+    draft: Draft,
+}
+
+impl Recorder {
+    pub fn start(
+        draft: Draft,
+        trigger: Trigger,
+        onset_ms: Option<u64>,
+        settings: Settings,
+        history: &History,
+    ) -> Self {
+        let before = match settings.sensing {
+            SensingMode::Continuous => history.len().min(SAMPLES_BEFORE),
+            SensingMode::Comparator => 0,
+        };
+        let remaining = history.end() - before as u64..history.end() + SAMPLES_AFTER as u64;
+        Self {
+            trigger,
+            settings,
+            onset_ms,
+            end_ms: None,
+            samples_before: before as u16,
+            remaining,
+            draft,
+        }
+    }
+
+    pub fn episode_ended(&mut self, onset_ms: u64, end_ms: u64) {
+        if self.onset_ms == Some(onset_ms) {
+            self.end_ms.get_or_insert(end_ms);
+        }
+    }
+
+    /// Call after each sample.
+    pub fn copy(
+        &mut self,
+        flash: &mut impl NorFlash,
+        history: &History,
+    ) -> Result<(), StorageError> {
+        let until =
+            self.remaining.end.min(history.end()).min(self.remaining.start + SAMPLES_A_STEP);
+        for position in self.remaining.start..until {
+            let sample = history.get(position).ok_or(StorageError::Damaged)?;
+            self.draft.append(flash, &sample.to_bits().to_le_bytes())?;
+        }
+        self.remaining.start = until;
+        Ok(())
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.remaining.is_empty()
+    }
+
+    /// `now_ms` is the time of the last sample.
+    pub fn finish<F: NorFlash>(
+        mut self,
+        now_ms: u64,
+        clock: &Clock,
+        gain_level: u8,
+        markers: &Markers,
+        memory: &mut Memory<F>,
+    ) -> Result<(), StorageError> {
+        let samples = self.samples_before + SAMPLES_AFTER as u16;
+        let start_ms = now_ms.saturating_sub(u64::from(samples - 1) * PERIOD_MS);
+        let mut marker_count = 0;
+        for marker in markers.within(start_ms, samples) {
+            self.draft.append(&mut memory.flash, &marker.to_bytes())?;
+            marker_count += 1;
+        }
+        let from_start = |at_ms: u64| at_ms.checked_signed_diff(start_ms)?.try_into().ok();
+        let info = RecordingInfo {
+            trigger: self.trigger,
+            start_ms: clock.unix_ms(start_ms),
+            clock_was_set: clock.is_set(),
+            samples,
+            samples_before_trigger: self.samples_before,
+            onset_ms: self.onset_ms.and_then(from_start),
+            end_ms: self.end_ms.and_then(from_start),
+            gain_level,
+            settings: self.settings,
+            markers: marker_count,
+            encoding: Encoding::Words,
+            // Filled in as it is kept.
+            index: 0,
+            body_bytes: 0,
+            crc: 0,
+        };
+        memory.keep(self.draft, info, clock.unix_ms(now_ms))
+    }
+}
