@@ -56,11 +56,11 @@ fn a_t_wave_as_tall_as_its_beat_is_not_sensed() {
 #[test]
 fn m10_a_fixed_sensitivity_ignores_smaller_peaks() {
     let config = Config { sensitivity_uv: Some(1500), ..Config::default() };
-    assert_eq!(sense(config, |now_ms| 1.2 * ecg(now_ms, 0.3)), []);
+    assert_eq!(sense(config, |now_ms| 1.2 * ecg(now_ms, 0.3)), [0u64; 0]);
     assert!(senses_every_beat(&sense(config, |now_ms| 2.0 * ecg(now_ms, 0.3))));
 }
 
 #[test]
 fn a_flat_line_gives_no_beats() {
-    assert_eq!(sense(Config::default(), |_| 1.0), []);
+    assert_eq!(sense(Config::default(), |_| 1.0), [0u64; 0]);
 }

@@ -1,0 +1,40 @@
+//! The `latido` command. It runs the same libraries as the app; see `docs/command-line.md`.
+
+mod input;
+mod monitor;
+mod output;
+mod simulate;
+
+use std::{io, process::ExitCode};
+
+use clap::Parser;
+
+/// Tools for cardiac recordings. Not a certified medical device.
+#[derive(Parser)]
+#[command(name = "latido", version)]
+enum Command {
+    Monitor(monitor::Args),
+    Simulate(simulate::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Monitor(args) => monitor::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever was reading, such as `head`, has seen enough.
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! `latido monitor`: plays a recording into the virtual monitor, then makes a visit.
+
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::Result;
+use jiff::Timestamp;
+use latido_programmer::{Origin, Recording, Visit};
+use latido_protocol::monitor::{Patient, PatientField, SensingMode, Settings, Trigger};
+use latido_simulator::trial::{Episode, Trial};
+use serde::Serialize;
+
+use crate::{input::Input, output};
+
+/// Play a recording into the virtual monitor, then connect and download
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// How the monitor senses
+    #[arg(long, value_enum, default_value_t = Sensing::Continuous)]
+    sensing: Sensing,
+    /// Save the visit, as the app's Export does
+    #[arg(long, value_name = "OUT.json")]
+    export: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Sensing {
+    Continuous,
+    Comparator,
+}
+
+#[derive(Serialize)]
+struct Output<'a> {
+    duration_s: f64,
+    beats: Vec<Beat>,
+    episodes: &'a [Episode],
+    recordings: Vec<Recorded>,
+}
+
+#[derive(Serialize)]
+struct Beat {
+    t_s: f64,
+}
+
+#[derive(Serialize)]
+struct Recorded {
+    index: u32,
+    trigger: Trigger,
+    start_s: f64,
+    end_s: f64,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let recording = args.input.open()?;
+    let lead = args.input.lead(&recording)?;
+    let sensing = match args.sensing {
+        Sensing::Continuous => SensingMode::Continuous,
+        Sensing::Comparator => SensingMode::Comparator,
+    };
+    let start = Timestamp::from_second(Timestamp::now().as_second())?;
+    let trial = Trial::run(
+        lead,
+        Settings { sensing, ..Settings::default() },
+        patient_for(&args.input.file),
+        start,
+    )?;
+    let visit = trial.visit(Origin::Virtual)?;
+    if let Some(path) = &args.export {
+        output::write_file(path, &visit.to_json()?)?;
+    }
+
+    let recorded = |recording: &Recording| {
+        let start_s = recording.start.duration_since(start).as_secs_f64();
+        Recorded {
+            index: recording.index,
+            trigger: recording.trigger,
+            start_s,
+            end_s: start_s + recording.duration_s(),
+        }
+    };
+    let output = Output {
+        duration_s: lead.duration_s(),
+        beats: trial.beats_s.iter().map(|&t_s| Beat { t_s }).collect(),
+        episodes: &trial.episodes,
+        recordings: visit.recordings.iter().map(recorded).collect(),
+    };
+    if args.json { output::print_json(&output) } else { Ok(print(&output, &visit)?) }
+}
+
+/// The file's name stands in for the patient's ID.
+fn patient_for(file: &Path) -> Option<Patient> {
+    let stem = file.file_stem()?.to_string_lossy();
+    let id: String = stem
+        .trim()
+        .chars()
+        .filter(|c| !c.is_control())
+        .take(PatientField::Id.max_characters())
+        .collect();
+    Some(Patient { id: PatientField::Id.accept(&id).ok()?, ..Patient::default() })
+}
+
+fn print(output: &Output, visit: &Visit) -> io::Result<()> {
+    let clock = |t_s: f64| {
+        format!("{}:{:02}:{:02}", t_s as u64 / 3600, t_s as u64 / 60 % 60, t_s as u64 % 60)
+    };
+    let mut out = io::stdout().lock();
+    writeln!(out, "Played      {}", clock(output.duration_s))?;
+    writeln!(out, "Beats       {}", output.beats.len())?;
+    writeln!(
+        out,
+        "Recordings  {} downloaded, {} overwritten",
+        visit.recordings.len(),
+        visit.monitor.counts.overwritten
+    )?;
+    writeln!(out, "Episodes    {}", output.episodes.len())?;
+    for episode in output.episodes {
+        let kind = format!("{:?}", episode.kind).to_uppercase();
+        writeln!(
+            out,
+            "  {kind:<6} at {}  for {:.1} s",
+            clock(episode.start_s),
+            episode.end_s - episode.start_s
+        )?;
+    }
+    Ok(())
+}

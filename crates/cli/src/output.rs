@@ -1,0 +1,47 @@
+//! Writes results: JSON to standard output, and files whole or not at all.
+
+use std::{
+    io::{self, Write},
+    path::Path,
+};
+
+use anyhow::{Context, Result};
+use latido_records::Recording;
+use serde::Serialize;
+
+pub fn print_json(value: &impl Serialize) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    serde_json::to_writer(&mut out, value).map_err(io::Error::from)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+/// A failure part-way leaves whatever was at `path` as it was.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || {
+        // A pipe or a device cannot be replaced, only written to.
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            return std::fs::write(path, bytes);
+        }
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        file.write_all(bytes)?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().with_context(|| {
+        format!("Could not write {}. Check that its folder exists and has room", path.display())
+    })
+}
+
+/// Writes a recording in the format that the extension names, with any companion files beside it.
+pub fn write_recording(path: &Path, recording: &Recording) -> Result<()> {
+    let name = path.file_name().and_then(|name| name.to_str());
+    let name = name.with_context(|| {
+        format!("{} is not a file's name. Give one such as ecg.hea.", path.display())
+    })?;
+    latido_records::write(recording, name)?
+        .iter()
+        .try_for_each(|(name, bytes)| write_file(&path.with_file_name(name), bytes))
+}

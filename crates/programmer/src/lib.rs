@@ -1,0 +1,28 @@
+//! A clinic visit's logic, apart from any browser or radio. The app, the command line and the
+//! tests all run it.
+//!
+//! A [`Session`] talks to a monitor over any [`Transport`], and hands its recordings to a
+//! [`Keeper`]. [`filing`] decides whose they are, and a [`Visit`] is what gets shown and exported.
+
+#![allow(async_fn_in_trait, reason = "browser futures are never Send")]
+
+mod alerts;
+mod connection;
+mod download;
+mod error;
+mod file_name;
+pub mod filing;
+mod recording;
+mod session;
+mod transport;
+mod visit;
+
+pub use alerts::{Alert, BATTERY_LOW_MV};
+pub use connection::identify;
+pub use download::{DownloadReport, Keeper, Progress};
+pub use error::Error;
+pub use file_name::file_stem;
+pub use recording::{Downloaded, Mark, Recording, Review, Verdict};
+pub use session::{Outcome, Reading, Session};
+pub use transport::{Transport, TransportError};
+pub use visit::{Baseline, MAX_VISIT_BYTES, Origin, Visit, VisitError};

@@ -1,0 +1,223 @@
+//! A visit with one monitor and one patient, over as many connections as it takes.
+
+use std::time::Duration;
+
+use latido_protocol::{
+    DeviceKind, PairingCode, Serial,
+    monitor::{self, Patient, PatientChange, Program, Reply, Request, Status},
+};
+
+use crate::{Error, Transport, connection::Connection, download::Partial, filing::same_person};
+
+/// How long to wait before each new try after the link fails.
+const RETRY_PAUSES: [Duration; 2] = [Duration::from_millis(200), Duration::from_secs(1)];
+
+/// What a monitor said about itself and its patient.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reading {
+    /// The monitor's state.
+    pub status: Status,
+    /// Its patient, if one is set.
+    pub patient: Option<Patient>,
+}
+
+/// What became of a [`Program`], judged by what the monitor reads back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The monitor holds all the new values.
+    Applied,
+    /// The monitor does not: it stores a program whole or not at all.
+    NotApplied,
+}
+
+impl Reading {
+    /// Whether the monitor holds what `program` asked for.
+    pub fn outcome_of(&self, program: &Program) -> Outcome {
+        let settings = program.settings.is_none_or(|settings| settings == self.status.settings);
+        let patient =
+            named_by(program).is_none_or(|patient| Some(patient) == self.patient.as_ref());
+        if settings && patient { Outcome::Applied } else { Outcome::NotApplied }
+    }
+}
+
+fn named_by(program: &Program) -> Option<&Patient> {
+    program
+        .patient
+        .as_ref()
+        .map(|(PatientChange::Correct(patient) | PatientChange::Replace(patient))| patient)
+}
+
+/// An authenticated conversation with a monitor.
+///
+/// When the link fails it connects again, but only to the same monitor naming the same patient.
+/// If a method's future is dropped, the next call starts a new connection.
+pub struct Session<T: Transport> {
+    transport: T,
+    serial: Serial,
+    code: PairingCode,
+    /// Taken for each exchange and put back once it has ended cleanly.
+    connection: Option<Connection>,
+    /// Whom the monitor may name: its patient, and during programming perhaps the next. Empty
+    /// until the first interrogation.
+    expected: Vec<Option<Patient>>,
+    pub(crate) partial: Partial,
+}
+
+impl<T: Transport> Session<T> {
+    /// Connects nothing yet. Start with [`Self::interrogate`].
+    pub fn new(transport: T, serial: Serial, code: PairingCode) -> Self {
+        Self {
+            transport,
+            serial,
+            code,
+            connection: None,
+            expected: Vec::new(),
+            partial: Partial::default(),
+        }
+    }
+
+    /// Hangs up and gives the transport back, as after a wrong pairing code.
+    pub fn into_transport(mut self) -> T {
+        self.transport.close();
+        self.transport
+    }
+
+    /// Whether the last exchange ended with the link up.
+    pub fn is_connected(&self) -> bool {
+        self.connection.is_some()
+    }
+
+    /// Reads the status and the patient (P3).
+    pub async fn interrogate(&mut self) -> Result<Reading, Error> {
+        let patient = self.call(&Request::Patient, patient_of).await?;
+        let status_of =
+            |reply: Reply| if let Reply::Status(status) = reply { Some(status) } else { None };
+        let status = self.call(&Request::Status, status_of).await?;
+        self.expected = vec![patient.clone()];
+        Ok(Reading { status, patient })
+    }
+
+    /// Programs the monitor, and reads back what it holds (P4). Pass that to
+    /// [`Reading::outcome_of`]: a link that drops on the way is no error if it can be made again.
+    pub async fn program(&mut self, program: &Program) -> Result<Reading, Error> {
+        if !self.expected.is_empty() {
+            self.expected.extend(named_by(program).cloned().map(Some));
+        }
+        match self.call_once(&Request::Program(program.clone()), done).await {
+            Err(error) if !error.is_passing() => Err(error),
+            _ => self.interrogate().await,
+        }
+    }
+
+    /// Sets the clock, asking `unix_ms` for the time afresh at each try.
+    pub async fn set_clock(&mut self, unix_ms: impl Fn() -> i64) -> Result<(), Error> {
+        self.retrying(async |session| {
+            session.ensure_connected().await?;
+            session.call_once(&Request::SetClock { unix_ms: unix_ms() }, done).await
+        })
+        .await
+    }
+
+    /// Asks for a recording as the patient would (X6).
+    pub async fn request_recording(&mut self) -> Result<(), Error> {
+        self.call_once(&Request::Record, done).await
+    }
+
+    /// For requests that are safe to retry.
+    pub(crate) async fn call<R>(
+        &mut self,
+        request: &Request,
+        pick: impl Fn(Reply) -> Option<R>,
+    ) -> Result<R, Error> {
+        self.retrying(async |session| session.call_once(request, &pick).await).await
+    }
+
+    async fn call_once<R>(
+        &mut self,
+        request: &Request,
+        pick: impl Fn(Reply) -> Option<R>,
+    ) -> Result<R, Error> {
+        self.exchange(request, |reply| pick(reply).map(Some).ok_or(Error::Garbled)).await
+    }
+
+    /// Sends a request, and passes replies to `take` until it gives a result.
+    pub(crate) async fn exchange<R>(
+        &mut self,
+        request: &Request,
+        take: impl FnMut(Reply) -> Result<Option<R>, Error>,
+    ) -> Result<R, Error> {
+        self.ensure_connected().await?;
+        let mut connection = self.connection.take().ok_or(Error::Garbled)?;
+        let result = converse(&mut connection, &mut self.transport, request, take).await;
+        match result {
+            Ok(_) | Err(Error::Refused(_)) => self.connection = Some(connection),
+            Err(_) => self.transport.close(),
+        }
+        result
+    }
+
+    pub(crate) async fn retrying<R>(
+        &mut self,
+        mut work: impl AsyncFnMut(&mut Self) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        for pause in RETRY_PAUSES {
+            match work(self).await {
+                Err(error) if error.is_passing() => self.transport.pause(pause).await,
+                result => return result,
+            }
+        }
+        work(self).await
+    }
+
+    async fn ensure_connected(&mut self) -> Result<(), Error> {
+        if self.connection.is_none() {
+            self.transport.close();
+            self.connection = Some(self.connect().await.inspect_err(|_| self.transport.close())?);
+        }
+        Ok(())
+    }
+
+    /// Another programmer may have changed the patient while the link was down (X4).
+    async fn connect(&mut self) -> Result<Connection, Error> {
+        let mut connection =
+            Connection::secure(&mut self.transport, DeviceKind::MONITOR, &self.serial, &self.code)
+                .await?;
+        if !self.expected.is_empty() {
+            let take = |reply: Reply| patient_of(reply).map(Some).ok_or(Error::Garbled);
+            let named =
+                converse(&mut connection, &mut self.transport, &Request::Patient, take).await?;
+            if !self.expected.iter().any(|patient| same_person(patient.as_ref(), named.as_ref())) {
+                return Err(Error::OtherPatient);
+            }
+        }
+        Ok(connection)
+    }
+}
+
+async fn converse<R>(
+    connection: &mut Connection,
+    transport: &mut impl Transport,
+    request: &Request,
+    mut take: impl FnMut(Reply) -> Result<Option<R>, Error>,
+) -> Result<R, Error> {
+    connection.send(request)?;
+    loop {
+        let message = connection.receive(transport).await?;
+        match monitor::decode(&message).ok_or(Error::Garbled)? {
+            Reply::Refused(refusal) => return Err(refusal.into()),
+            reply => {
+                if let Some(result) = take(reply)? {
+                    return Ok(result);
+                }
+            }
+        }
+    }
+}
+
+pub(crate) fn done(reply: Reply) -> Option<()> {
+    (reply == Reply::Done).then_some(())
+}
+
+fn patient_of(reply: Reply) -> Option<Option<Patient>> {
+    if let Reply::Patient(patient) = reply { Some(patient) } else { None }
+}

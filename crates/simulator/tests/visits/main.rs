@@ -1,0 +1,11 @@
+//! The firmware and the programmer together, in virtual time. Each test names its requirement.
+
+#![allow(clippy::unwrap_used)]
+
+mod commands;
+mod download;
+mod formats;
+mod power;
+mod recording;
+mod rig;
+mod sensing;
