@@ -1,0 +1,25 @@
+//! The ECG strip and the charts, as Leptos components. Their styles are in `style/charts.css`.
+//!
+//! ECG is laid out by plain code into a list of shapes, which a canvas ([`EcgStrip`],
+//! [`Thumbnail`]) or an SVG ([`PrintStrip`]) then shows. It does not go through plotters, which
+//! rounds to whole pixels and so turns a P wave into stairs. The other charts do.
+
+mod canvas;
+mod clock;
+mod colour;
+mod data;
+mod lead;
+mod paper;
+mod plots;
+mod print;
+mod pyramid;
+mod strip;
+mod thumbnail;
+
+pub use clock::Clock;
+pub use colour::Colour;
+pub use data::{Beat, EcgData, Flag, Span};
+pub use plots::{Bins, Histogram, LorenzPlot, Trend, TrendChart};
+pub use print::PrintStrip;
+pub use strip::EcgStrip;
+pub use thumbnail::Thumbnail;
