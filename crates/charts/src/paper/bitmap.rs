@@ -9,15 +9,20 @@ use crate::Colour;
 
 /// Slices of a pixel's width, which give a line its smooth sides.
 const SLICES: usize = 4;
+/// The weight of ink that hides what is under it.
+const OPAQUE: u32 = 256;
+/// Steps in a pixel's height, such that a step of a slice weighs 1.
+const STEPS: i32 = OPAQUE as i32 / SLICES as i32;
 /// From the top of a slice's ink to its bottom, when it has none.
 const NO_INK: (f32, f32) = (f32::INFINITY, f32::NEG_INFINITY);
 
 pub type Rgb = [u8; 3];
+type Pixel = [u8; 4];
 
 pub struct Bitmap {
     width: usize,
     height: usize,
-    pixels: Vec<[u8; 4]>,
+    pixels: Vec<Pixel>,
 }
 
 impl Bitmap {
@@ -28,7 +33,7 @@ impl Bitmap {
         for shape in shapes {
             match shape {
                 Shape::Rects { colour, opacity, rects } => {
-                    bitmap.fill(rects, rgb(*colour), *opacity as f32)
+                    bitmap.fill(rects, rgb(*colour), (opacity * f64::from(OPAQUE)) as u32)
                 }
                 Shape::Lines { colour, width, runs } => {
                     let ink = rgb(*colour);
@@ -45,23 +50,23 @@ impl Bitmap {
         self.pixels.as_flattened()
     }
 
-    fn fill(&mut self, rects: &[Rect], ink: Rgb, opacity: f32) {
+    fn fill(&mut self, rects: &[Rect], ink: Rgb, weight: u32) {
         let within = |from: f64, length: f64, limit: usize| {
             let start = ((from + 0.5) as usize).min(limit);
             start..((from + length + 0.5) as usize).clamp(start, limit)
         };
-        // The uprights of a grid are filled together, row by row, in the order of memory.
-        for alike in rects.chunk_by(|a, b| (a.y, a.height) == (b.y, b.height)) {
-            let columns: Vec<_> = alike.iter().map(|r| within(r.x, r.width, self.width)).collect();
-            for y in within(alike[0].y, alike[0].height, self.height) {
-                let row = &mut self.pixels[y * self.width..][..self.width];
-                for x in &columns {
-                    match &mut row[x.clone()] {
-                        [pixel] if opacity >= 1.0 => *pixel = opaque(ink),
-                        pixels if opacity >= 1.0 => pixels.fill(opaque(ink)),
-                        pixels => pixels.iter_mut().for_each(|pixel| blend(pixel, ink, opacity)),
-                    }
-                }
+        for rect in rects {
+            let columns = within(rect.x, rect.width, self.width);
+            let rows = within(rect.y, rect.height, self.height);
+            let rows = self.pixels[rows.start * self.width..rows.end * self.width]
+                .chunks_exact_mut(self.width.max(1));
+            match columns.len() {
+                _ if weight < OPAQUE => rows.for_each(|row| {
+                    row[columns.clone()].iter_mut().for_each(|pixel| blend(pixel, ink, weight));
+                }),
+                // Nearly all: the grid's uprights, and a trace that is zoomed out.
+                1 => rows.for_each(|row| row[columns.start] = opaque(ink)),
+                _ => rows.for_each(|row| row[columns.clone()].fill(opaque(ink))),
             }
         }
     }
@@ -73,15 +78,16 @@ impl Bitmap {
         let columns = (first.x - margin) as usize..((last.x + margin) as usize + 1).min(self.width);
         let outline = widen(&centre_line(run, columns.start, columns.len()), radius);
 
+        let last_step = self.height as i32 * STEPS;
+        let step = |y: f32| ((y * STEPS as f32) as i32).clamp(0, last_step);
         for (x, slices) in columns.zip(outline.as_chunks::<SLICES>().0) {
+            let (tops, bottoms) = (slices.map(|s| step(s.0)), slices.map(|s| step(s.1)));
             let (top, bottom) = slices.iter().copied().fold(NO_INK, join);
-            for y in top as usize..(bottom.ceil() as usize).min(self.height) {
-                let (above, below) = (y as f32, y as f32 + 1.0);
-                let covered = |&(top, bottom): &(f32, f32)| {
-                    greater(lesser(bottom, below) - greater(top, above), 0.0)
-                };
-                let coverage = slices.iter().map(covered).sum::<f32>() / SLICES as f32;
-                blend(&mut self.pixels[y * self.width + x], ink, coverage);
+            for y in step(top) / STEPS..(step(bottom) + STEPS - 1) / STEPS {
+                let covered =
+                    |i: usize| (bottoms[i].min((y + 1) * STEPS) - tops[i].max(y * STEPS)).max(0);
+                let weight = (0..SLICES).map(covered).sum::<i32>();
+                blend(&mut self.pixels[y as usize * self.width + x], ink, weight as u32);
             }
         }
     }
@@ -139,15 +145,18 @@ fn greater(a: f32, b: f32) -> f32 {
     if a < b { b } else { a }
 }
 
-fn opaque([r, g, b]: Rgb) -> [u8; 4] {
+fn opaque([r, g, b]: Rgb) -> Pixel {
     [r, g, b, u8::MAX]
 }
 
-fn blend(pixel: &mut [u8; 4], ink: Rgb, opacity: f32) {
-    let weight = (opacity * 256.0) as u32;
-    for (under, over) in pixel.iter_mut().zip(ink) {
-        *under = ((u32::from(*under) * (256 - weight) + u32::from(over) * weight) >> 8) as u8;
-    }
+/// Mixes two channels with each multiplication.
+fn blend(pixel: &mut Pixel, ink: Rgb, weight: u32) {
+    const EVEN_BYTES: u32 = 0x00ff_00ff;
+    let (under, over) = (u32::from_le_bytes(*pixel), u32::from_le_bytes(opaque(ink)));
+    let mix = |shift: u32| {
+        (under >> shift & EVEN_BYTES) * (OPAQUE - weight) + (over >> shift & EVEN_BYTES) * weight
+    };
+    *pixel = (mix(0) >> 8 & EVEN_BYTES | mix(8) & !EVEN_BYTES).to_le_bytes();
 }
 
 #[cfg(test)]

@@ -77,7 +77,7 @@ impl Layout {
 
     /// The thickness of the bold grid and of marks.
     pub fn rule(&self) -> f64 {
-        self.dots(0.22).max(1.0)
+        self.dots(0.25).max(1.0)
     }
 
     pub fn trace_width(&self) -> f64 {

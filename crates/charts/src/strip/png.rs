@@ -23,18 +23,20 @@ pub fn save(strip: Strip, file_name: &str, caption: &str) -> Option<()> {
     let sheet = Sheet { layout, ..shown };
     let (margin, size) = (layout.dots(MARGIN_MM), layout.dots(3.2));
 
-    let details = format!("{} · {}", strip.span_text()?, layout.scale);
-    let lines =
-        |text, colour| wrap(text, size, layout.width()).into_iter().map(move |line| (line, colour));
-    let heading: Vec<_> =
-        lines(caption, Colour::INK).chain(lines(&details, Colour::INK_SOFT)).collect();
+    let lines = |text: &str, bold| {
+        wrap(text, size, layout.width()).into_iter().map(move |line| (line, bold))
+    };
+    let heading: Vec<_> = lines(caption, true)
+        .chain(lines(&strip.span_text()?, false))
+        .chain(lines(&layout.scale.to_string(), false))
+        .collect();
     let top = margin + layout.dots(LINE_MM * heading.len() as f64 + 1.0);
     let (width, height) = (layout.width() + 2.0 * margin, top + layout.height() + margin);
 
     let mut page = vec![Shape::solid(Colour::PAPER, [Rect::new(0.0..width, 0.0..height)])];
-    page.extend(heading.into_iter().zip(0..).map(|((line, colour), index)| {
+    page.extend(heading.into_iter().zip(0..).map(|((line, bold), index)| {
         let y = margin + size + f64::from(index) * layout.dots(LINE_MM);
-        Shape::Text(Text::new(line, margin, y, size).bold(colour))
+        Shape::Text(Text { bold, colour: Colour::INK, ..Text::new(line, margin, y, size) })
     }));
     let mut paper = sheet.shapes();
     paper.extend(strip.calipers.get().iter().flat_map(|calipers| calipers.shapes(&sheet)));
