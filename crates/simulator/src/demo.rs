@@ -56,7 +56,7 @@ const SCENES: [Scene; 4] = [
 
 /// The demo patient's heart between episodes.
 pub fn resting_heart() -> Config {
-    Config { rate_bpm: 68.0, amplitude_mv: 1.1, ..Config::default() }
+    Config { rate_bpm: 68.0, ..Config::default() }
 }
 
 /// A monitor that holds the demo's recordings, with its clock at `now`.

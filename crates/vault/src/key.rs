@@ -1,6 +1,9 @@
 //! Seals values with XChaCha20-Poly1305.
 
-use blake2::{Blake2sMac, digest::{Mac, consts::U16}};
+use blake2::{
+    Blake2sMac,
+    digest::{Mac, consts::U16},
+};
 use chacha20poly1305::{
     KeyInit, XChaCha20Poly1305,
     aead::{Aead, Payload},
@@ -27,21 +30,29 @@ impl DataKey {
     /// patient's entry unnoticed.
     pub fn seal(&self, name: &str, plain: &[u8]) -> Result<Vec<u8>, Error> {
         let nonce = random::<NONCE_BYTES>()?;
-        let sealed = self.cipher().encrypt(&nonce.into(), Payload { msg: plain, aad: name.as_bytes() });
+        let sealed =
+            self.cipher().encrypt(&nonce.into(), Payload { msg: plain, aad: name.as_bytes() });
         Ok([&[VERSION][..], &nonce, &sealed.or(Err(Error::Platform))?].concat())
     }
 
     /// Decrypts what [`Self::seal`] made.
     pub fn open(&self, name: &str, sealed: &[u8]) -> Result<Vec<u8>, Error> {
-        let parts = sealed.strip_prefix(&[VERSION]).and_then(<[u8]>::split_first_chunk::<NONCE_BYTES>);
+        let parts =
+            sealed.strip_prefix(&[VERSION]).and_then(<[u8]>::split_first_chunk::<NONCE_BYTES>);
         let (nonce, msg) = parts.ok_or(Error::Damaged)?;
-        self.cipher().decrypt(nonce.into(), Payload { msg, aad: name.as_bytes() }).or(Err(Error::Damaged))
+        self.cipher()
+            .decrypt(nonce.into(), Payload { msg, aad: name.as_bytes() })
+            .or(Err(Error::Damaged))
     }
 
     /// A stand-in for `text` in an entry's name, which is not encrypted.
     pub fn blind(&self, text: &str) -> String {
-        let mac = Blake2sMac::<U16>::new_with_salt_and_personal(&*self.0, &[], b"names").expect("the lengths are legal");
-        format!("{:032x}", u128::from_le_bytes(mac.chain_update(text).finalize().into_bytes().into()))
+        let mac = Blake2sMac::<U16>::new_with_salt_and_personal(&*self.0, &[], b"names")
+            .expect("the lengths are legal");
+        format!(
+            "{:032x}",
+            u128::from_le_bytes(mac.chain_update(text).finalize().into_bytes().into())
+        )
     }
 
     fn cipher(&self) -> XChaCha20Poly1305 {
@@ -61,7 +72,10 @@ mod tests {
         assert_ne!(key.seal("ana", b"ECG").unwrap(), sealed);
         assert_eq!(key.open("bo", &sealed), Err(Error::Damaged));
         assert_eq!(other.open("ana", &sealed), Err(Error::Damaged));
-        assert!((0..sealed.len()).all(|length| key.open("ana", &sealed[..length]) == Err(Error::Damaged)));
+        assert!(
+            (0..sealed.len())
+                .all(|length| key.open("ana", &sealed[..length]) == Err(Error::Damaged))
+        );
         assert_ne!(key.blind("LM-1"), other.blind("LM-1"));
     }
 }

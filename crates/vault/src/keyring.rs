@@ -46,25 +46,39 @@ impl Wrapped {
     const NAME: &str = "data key";
 
     fn new(key: &DataKey, secret: &str) -> Result<Self, Error> {
-        let mut wrapped = Self { memory_kib: MEMORY_KIB, passes: PASSES, salt: random()?, sealed: Vec::new() };
+        let mut wrapped =
+            Self { memory_kib: MEMORY_KIB, passes: PASSES, salt: random()?, sealed: Vec::new() };
         wrapped.sealed = wrapped.derive(secret)?.seal(Self::NAME, &*key.0)?;
         Ok(wrapped)
+    }
+
+    /// A recovery key has a pairing code's form: as strong, and as forgiving to type.
+    fn for_recovery(key: &DataKey) -> Result<(Self, String), Error> {
+        let recovery_key = PairingCode::from_entropy(random()?).to_string();
+        Ok((Self::new(key, &recovery_key)?, recovery_key))
     }
 
     /// `None` if the secret is wrong.
     fn open(&self, secret: &str) -> Result<Option<DataKey>, Error> {
         let plain = self.derive(secret)?.open(Self::NAME, &self.sealed).ok().map(Zeroizing::new);
-        Ok(plain.and_then(|plain| plain[..].try_into().ok()).map(|key| DataKey(Zeroizing::new(key))))
+        Ok(plain
+            .and_then(|plain| plain[..].try_into().ok())
+            .map(|key| DataKey(Zeroizing::new(key))))
     }
 
     fn derive(&self, secret: &str) -> Result<DataKey, Error> {
         let affordable = self.memory_kib <= 16 * MEMORY_KIB && self.passes <= 16 * PASSES;
-        let params = Params::new(self.memory_kib, self.passes, 1, None).ok().filter(|_| affordable).ok_or(Error::Damaged)?;
+        let params = Params::new(self.memory_kib, self.passes, 1, None)
+            .ok()
+            .filter(|_| affordable)
+            .ok_or(Error::Damaged)?;
         // Keyboards differ in how they encode an accent.
         let secret = Zeroizing::new(secret.nfc().collect::<String>());
         let mut key = Zeroizing::new([0; 32]);
         let argon2 = Argon2::new(Algorithm::Argon2id, Version::V0x13, params);
-        argon2.hash_password_into(secret.as_bytes(), &self.salt, &mut *key).or(Err(Error::Platform))?;
+        argon2
+            .hash_password_into(secret.as_bytes(), &self.salt, &mut *key)
+            .or(Err(Error::Platform))?;
         Ok(DataKey(key))
     }
 }
@@ -72,13 +86,20 @@ impl Wrapped {
 impl Clinician {
     fn new(id: &str, password: &str, key: &DataKey) -> Result<Self, Error> {
         let id = id.trim();
-        if !(1..=MAX_ID_CHARACTERS).contains(&id.chars().count()) || id.chars().any(char::is_control) {
+        if !(1..=MAX_ID_CHARACTERS).contains(&id.chars().count())
+            || id.chars().any(char::is_control)
+        {
             return Err(Error::BadId);
         }
         if password.chars().count() < MIN_PASSWORD_CHARACTERS {
             return Err(Error::ShortPassword);
         }
-        Ok(Self { id: id.into(), key: Wrapped::new(key, password)?, failures: 0, locked_until_ms: 0 })
+        Ok(Self {
+            id: id.into(),
+            key: Wrapped::new(key, password)?,
+            failures: 0,
+            locked_until_ms: 0,
+        })
     }
 
     fn is(&self, id: &str) -> bool {
@@ -91,8 +112,15 @@ impl Keyring {
     pub fn create(id: &str, password: &str) -> Result<(Self, DataKey, String), Error> {
         let key = DataKey::generate()?;
         let clinicians = vec![Clinician::new(id, password, &key)?];
-        let recovery_key = PairingCode::from_entropy(random()?).to_string();
-        Ok((Self { clinicians, recovery: Wrapped::new(&key, &recovery_key)? }, key, recovery_key))
+        let (recovery, recovery_key) = Wrapped::for_recovery(&key)?;
+        Ok((Self { clinicians, recovery }, key, recovery_key))
+    }
+
+    /// Gives a new recovery key. The old one no longer works.
+    pub fn renew_recovery_key(&mut self, key: &DataKey) -> Result<String, Error> {
+        let recovery_key;
+        (self.recovery, recovery_key) = Wrapped::for_recovery(key)?;
+        Ok(recovery_key)
     }
 
     /// The clinicians' IDs.
@@ -102,16 +130,26 @@ impl Keyring {
 
     /// The ID as its owner first typed it.
     pub fn id_as_stored(&self, id: &str) -> Option<&str> {
-        self.clinicians.iter().find(|clinician| clinician.is(id)).map(|clinician| clinician.id.as_str())
+        self.clinicians
+            .iter()
+            .find(|clinician| clinician.is(id))
+            .map(|clinician| clinician.id.as_str())
     }
 
     /// Checks a password. Store the keyring afterwards either way, for it counts wrong tries.
     pub fn unlock(&mut self, id: &str, password: &str, now_ms: i64) -> Result<DataKey, Error> {
-        let clinician = self.clinicians.iter_mut().find(|clinician| clinician.is(id)).ok_or(Error::WrongPassword)?;
+        let clinician = self
+            .clinicians
+            .iter_mut()
+            .find(|clinician| clinician.is(id))
+            .ok_or(Error::WrongPassword)?;
         // A clock that was set back must not lengthen the wait.
-        clinician.locked_until_ms = clinician.locked_until_ms.min(now_ms + LOCKOUT_MINUTES * MINUTE_MS);
+        clinician.locked_until_ms =
+            clinician.locked_until_ms.min(now_ms + LOCKOUT_MINUTES * MINUTE_MS);
         if now_ms < clinician.locked_until_ms {
-            return Err(Error::LockedOut { minutes: (clinician.locked_until_ms - now_ms + MINUTE_MS - 1) / MINUTE_MS });
+            return Err(Error::LockedOut {
+                minutes: (clinician.locked_until_ms - now_ms + MINUTE_MS - 1) / MINUTE_MS,
+            });
         }
         if let Some(key) = clinician.key.open(password)? {
             (clinician.failures, clinician.locked_until_ms) = (0, 0);
@@ -147,7 +185,12 @@ impl Keyring {
     }
 
     /// Sets a password by the authority of the recovery key.
-    pub fn recover(&mut self, recovery_key: &str, id: &str, password: &str) -> Result<DataKey, Error> {
+    pub fn recover(
+        &mut self,
+        recovery_key: &str,
+        id: &str,
+        password: &str,
+    ) -> Result<DataKey, Error> {
         let code: PairingCode = recovery_key.parse().or(Err(Error::WrongRecoveryKey))?;
         let key = self.recovery.open(&code.to_string())?.ok_or(Error::WrongRecoveryKey)?;
         self.set_password(&key, id, password).map(|()| key)
@@ -163,8 +206,12 @@ mod tests {
     #[test]
     fn p2_three_wrong_tries_lock_the_account_for_five_minutes() {
         let (mut keyring, key, _) = Keyring::create("Ana", PASSWORD).unwrap();
-        let mut unlock = |password, now_ms| keyring.unlock(" ANA ", password, now_ms).map(|key| key.0);
-        assert_eq!([unlock("a", 0), unlock("b", 0)], [Err(Error::WrongPassword), Err(Error::WrongPassword)]);
+        let mut unlock =
+            |password, now_ms| keyring.unlock(" ANA ", password, now_ms).map(|key| key.0);
+        assert_eq!(
+            [unlock("a", 0), unlock("b", 0)],
+            [Err(Error::WrongPassword), Err(Error::WrongPassword)]
+        );
         assert_eq!(unlock("c", 0), Err(Error::LockedOut { minutes: 5 }));
         assert_eq!(unlock(PASSWORD, 299_999), Err(Error::LockedOut { minutes: 1 }));
         assert_eq!(unlock("corazo\u{301}n contento", 300_000), Ok(key.0));
@@ -172,16 +219,22 @@ mod tests {
 
     #[test]
     fn colleagues_and_the_recovery_key_reach_the_same_data() {
-        let (mut keyring, key, recovery_key) = Keyring::create("Ana", PASSWORD).unwrap();
+        let (mut keyring, key, old_key) = Keyring::create("Ana", PASSWORD).unwrap();
         assert_eq!(keyring.add(&key, "ana", PASSWORD), Err(Error::IdTaken));
         assert_eq!(keyring.add(&key, "Bo", "short"), Err(Error::ShortPassword));
         assert_eq!(keyring.add(&key, " ", PASSWORD), Err(Error::BadId));
         keyring.add(&key, "Bo", "another password").unwrap();
         assert_eq!(keyring.unlock("Bo", "another password", 0).unwrap().0, key.0);
 
-        let stranger = PairingCode::from_entropy([1; 24]).to_string();
-        assert_eq!(keyring.recover(&stranger, "Ana", "a new password").err(), Some(Error::WrongRecoveryKey));
-        assert_eq!(keyring.recover(&recovery_key.to_lowercase(), "Ana", "a new password").unwrap().0, key.0);
+        let recovery_key = keyring.renew_recovery_key(&key).unwrap();
+        assert_eq!(
+            keyring.recover(&old_key, "Ana", "a new password").err(),
+            Some(Error::WrongRecoveryKey)
+        );
+        assert_eq!(
+            keyring.recover(&recovery_key.to_lowercase(), "Ana", "a new password").unwrap().0,
+            key.0
+        );
         assert_eq!(keyring.unlock("Ana", PASSWORD, 0).err(), Some(Error::WrongPassword));
         assert_eq!(keyring.unlock("Ana", "a new password", 0).unwrap().0, key.0);
     }

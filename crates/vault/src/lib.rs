@@ -13,13 +13,19 @@ pub use keyring::{Keyring, LOCKOUT_MINUTES, MIN_PASSWORD_CHARACTERS};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "each message says it")]
 pub enum Error {
-    #[error("The ID or the password is wrong. Three wrong tries lock an account for {LOCKOUT_MINUTES} minutes.")]
+    #[error(
+        "The ID or the password is wrong. Three wrong tries lock an account for {LOCKOUT_MINUTES} minutes."
+    )]
     WrongPassword,
-    #[error("This account is locked after three wrong tries. Try again in {minutes} min, or use the recovery key.")]
+    #[error(
+        "This account is locked after three wrong tries. Try again in {minutes} min, or use the recovery key."
+    )]
     LockedOut { minutes: i64 },
     #[error("That is not this computer's recovery key. Check each of its 25 characters.")]
     WrongRecoveryKey,
-    #[error("Choose a password of at least {MIN_PASSWORD_CHARACTERS} characters. A few words are easy to remember.")]
+    #[error(
+        "Choose a password of at least {MIN_PASSWORD_CHARACTERS} characters. A few words are easy to remember."
+    )]
     ShortPassword,
     #[error("Choose an ID of 1 to 40 characters, such as your initials.")]
     BadId,

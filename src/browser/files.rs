@@ -1,0 +1,41 @@
+//! Files from the user's disk, and to it.
+
+use gloo_timers::callback::Timeout;
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::document;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, BlobPropertyBag, Event, File, HtmlAnchorElement, HtmlInputElement, Url};
+
+/// The files that an `<input>` has just been given. It is emptied, so that they can be chosen again.
+pub fn chosen(event: &Event) -> Vec<File> {
+    let input: HtmlInputElement = leptos::prelude::event_target(event);
+    let files = input.files().map(|list| (0..list.length()).filter_map(|n| list.get(n)).collect());
+    input.set_value("");
+    files.unwrap_or_default()
+}
+
+pub async fn read(file: &File) -> Result<Vec<u8>, String> {
+    let buffer = JsFuture::from(file.array_buffer()).await;
+    let buffer = buffer.map_err(|_| {
+        format!("{} could not be read. Copy it to this computer, and try again.", file.name())
+    })?;
+    Ok(Uint8Array::new(&buffer).to_vec())
+}
+
+/// Hands `bytes` to the browser's downloads.
+pub fn save(name: &str, media_type: &str, bytes: &[u8]) -> Result<(), JsValue> {
+    let options = BlobPropertyBag::new();
+    options.set_type(media_type);
+    let blob = Blob::new_with_u8_array_sequence_and_options(
+        &Array::of1(&Uint8Array::from(bytes)),
+        &options,
+    )?;
+    let url = Url::create_object_url_with_blob(&blob)?;
+    let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    link.set_href(&url);
+    link.set_download(name);
+    link.click();
+    Timeout::new(60_000, move || drop(Url::revoke_object_url(&url))).forget();
+    Ok(())
+}

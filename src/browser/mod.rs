@@ -1,0 +1,42 @@
+//! Small services of the browser.
+
+pub mod files;
+pub mod idle;
+pub mod tab_lock;
+
+use std::{pin::pin, time::Duration};
+
+use futures::future::{Either, select};
+use gloo_timers::future::sleep;
+use jiff::{Timestamp, civil::DateTime, tz::Offset};
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::DomException;
+
+pub fn now() -> Timestamp {
+    Timestamp::from_millisecond(js_sys::Date::now() as i64).unwrap_or_default()
+}
+
+/// The browser knows the time zone's rules, so the app carries no database of them.
+pub fn local(at: Timestamp) -> DateTime {
+    let behind_minutes =
+        js_sys::Date::new(&(at.as_millisecond() as f64).into()).get_timezone_offset();
+    Offset::from_seconds((behind_minutes * -60.0) as i32).unwrap_or(Offset::UTC).to_datetime(at)
+}
+
+/// Lets the page paint before work that will hold it.
+pub async fn let_page_paint() {
+    sleep(Duration::from_millis(30)).await;
+}
+
+/// The name of a `DOMException`, such as `NotFoundError`.
+pub fn exception_name(error: &JsValue) -> String {
+    error.dyn_ref::<DomException>().map_or("an unknown error".into(), DomException::name)
+}
+
+/// `None` if the limit comes first.
+pub async fn within<T>(limit: Duration, work: impl Future<Output = T>) -> Option<T> {
+    match select(pin!(work), sleep(limit)).await {
+        Either::Left((result, _)) => Some(result),
+        Either::Right(_) => None,
+    }
+}

@@ -1,0 +1,91 @@
+//! The frame around every page: banner, rail, footer and Bench.
+
+use leptos::{html::Main, prelude::*};
+
+use super::{
+    banner::Banner,
+    bench::BenchDrawer,
+    icon::{self, Icon},
+    link_status::LinkNotice,
+    notice::{Notice, Tone},
+};
+use crate::{
+    pages,
+    route::Page,
+    state::{App, use_app},
+    words,
+};
+
+const RAIL: [(Page, &str); 5] = [
+    (Page::Overview, icon::OVERVIEW),
+    (Page::Episodes, icon::PULSE),
+    (Page::Settings, icon::SLIDERS),
+    (Page::Patient, icon::PERSON),
+    (Page::Report, icon::REPORT),
+];
+
+/// The whole app.
+#[component]
+pub fn Shell() -> impl IntoView {
+    let app = App::start();
+    provide_context(app);
+    let has_dossier = Memo::new(move |_| app.dossier.read().is_some());
+
+    let main = NodeRef::<Main>::new();
+    Effect::new(move |previous: Option<()>| {
+        document().set_title(&format!("{} · Latido", app.router.page.get().title()));
+        if previous.is_some() {
+            // As after a real navigation: keyboards and screen readers start from the new page.
+            main.get_untracked().map(|main| main.focus());
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+    });
+
+    let failure = move |message| {
+        view! {
+            <Notice tone=Tone::Danger>
+                <p>{message}</p>
+                <button on:click=move |_| app.failure.set(None)>"Dismiss"</button>
+            </Notice>
+        }
+    };
+    view! {
+        <div class="shell" class:with-rail=has_dossier>
+            <Banner />
+            <Show when=move || has_dossier.get()>
+                <Rail />
+            </Show>
+            <div class="content">
+                <main node_ref=main tabindex="-1">
+                    {move || app.failure.get().map(failure)}
+                    <LinkNotice />
+                    {move || pages::current(app)}
+                </main>
+                <footer>{words::NOT_A_MEDICAL_DEVICE}</footer>
+            </div>
+            {move || app.bench.get().map(|bench| view! { <BenchDrawer bench /> })}
+        </div>
+    }
+}
+
+#[component]
+fn Rail() -> impl IntoView {
+    let app = use_app();
+    let link = move |(page, path): (Page, &'static str)| {
+        view! {
+            <a href=page.href() aria-current=move || (app.router.page.get() == page).then_some("page")>
+                <Icon path />
+                {page.title()}
+            </a>
+        }
+    };
+    view! {
+        <nav class="rail" aria-label="Visit">
+            {RAIL.map(link)}
+            <button on:click=move |_| app.export()>
+                <Icon path=icon::DOWNLOAD />
+                "Export"
+            </button>
+        </nav>
+    }
+}

@@ -1,0 +1,19 @@
+//! The web app: browser glue and views. The logic of a visit is in `latido-programmer`.
+//!
+//! `pages` and `components` show `state`, which alone talks to the `store` and the `transport`.
+
+#![cfg(target_arch = "wasm32")]
+
+mod browser;
+mod components;
+mod pages;
+mod route;
+mod state;
+mod store;
+mod transport;
+mod words;
+
+pub use components::shell::Shell;
+
+#[cfg(test)]
+wasm_bindgen_test::wasm_bindgen_test_configure!(run_in_browser);

@@ -1,0 +1,181 @@
+//! Finding a monitor (P1), and the questions that may come before its data is shown.
+
+use std::time::Duration;
+
+use gloo_timers::future::sleep;
+use latido_programmer::Origin;
+use latido_protocol::{PairingCode, Serial, monitor::Patient};
+use leptos::{prelude::*, task::spawn_local};
+
+use crate::{
+    components::{
+        form::{Task, TaskForm, TextField},
+        notice::{Message, Tone},
+    },
+    state::{
+        link::{Command, Phase, Question},
+        use_app,
+    },
+    transport::{
+        Device,
+        bluetooth::{self, ChooserError},
+    },
+    words,
+};
+
+const SEARCH_PATIENCE: Duration = Duration::from_secs(10);
+const NONE_FOUND: &str = "Not in the list? Hold the magnet over the monitor again for a full 2 seconds, bring this \
+                          computer within a metre, and check that no other programmer is connected to it.";
+
+#[component]
+pub fn NoBluetoothNotice() -> impl IntoView {
+    let message = (!bluetooth::is_supported()).then(|| ChooserError::Unsupported.to_string());
+    view! { <Message tone=Tone::Info message /> }
+}
+
+#[component]
+pub fn Connect() -> impl IntoView {
+    let app = use_app();
+    let start = move |device, origin| {
+        if let Some(store) = app.account.store() {
+            app.close();
+            app.link.start(app, device, origin, store);
+        }
+    };
+    let (search, is_slow) = (Task::default(), RwSignal::new(false));
+    let cannot_search = move || search.is_running.get() || !bluetooth::is_supported();
+    let choose = move |_| {
+        is_slow.set(false);
+        spawn_local(async move {
+            sleep(SEARCH_PATIENCE).await;
+            is_slow.try_set(true);
+        });
+        search.run(async move {
+            start(Device::Bluetooth(bluetooth::choose().await?), Origin::Device);
+            Ok(())
+        });
+    };
+    let hint = Signal::derive(move || {
+        (is_slow.get() && search.is_running.get()).then(|| NONE_FOUND.to_owned())
+    });
+    let virtual_way = move || match app.bench.get().filter(|bench| bench.origin == Origin::Virtual)
+    {
+        None => {
+            view! { <button on:click=move |_| app.open_bench()>"Set up a virtual monitor"</button> }
+                .into_any()
+        }
+        Some(bench) => {
+            let connect =
+                move |_| start(Device::Virtual((*bench.monitor).clone()), Origin::Virtual);
+            view! { <button class="primary" on:click=connect>"Connect to the virtual monitor"</button> }.into_any()
+        }
+    };
+    view! {
+        <div class="page narrow">
+            <h1>"Connect a monitor"</h1>
+            <section class="card stack">
+                <ol class="steps">
+                    <li>"Hold the magnet over the monitor for " <strong>"2 seconds"</strong> "."</li>
+                    <li>"Within 3 minutes, choose it in the browser's list. Go by the serial on the patient's card."</li>
+                    <li>"The first time, type the pairing code from that card."</li>
+                </ol>
+                <NoBluetoothNotice />
+                <Message tone=Tone::Caution message=search.failure />
+                <Message tone=Tone::Caution message=hint />
+                <div class="actions">
+                    <button class="primary" disabled=cannot_search on:click=choose>"Look for a monitor"</button>
+                </div>
+            </section>
+            <section class="card stack">
+                <h2>"No monitor at hand?"</h2>
+                <p class="soft">
+                    "A virtual monitor runs the real firmware in this page. "
+                    "On its Bench you choose the heart, or play a recording."
+                </p>
+                <div class="actions">{virtual_way}</div>
+            </section>
+        </div>
+    }
+}
+
+/// From choosing a device until its patient is known.
+#[component]
+pub fn Pairing() -> impl IntoView {
+    let link = use_app().link;
+    // Kept through a failed try, so that one wrong character does not cost all 25.
+    let typed = RwSignal::new(String::new());
+    let step = move || match link.phase.get() {
+        Phase::NeedsCode { serial, problem } => {
+            view! { <CodeForm serial problem typed /> }.into_any()
+        }
+        Phase::Asks(question) => view! { <WhoseIsIt question=*question /> }.into_any(),
+        Phase::Stopped(_) => view! { <h1>"Not connected"</h1> }.into_any(),
+        _ => {
+            let waiting = if link.origin.get() == Origin::Demo {
+                "Preparing the demo…"
+            } else {
+                "Connecting…"
+            };
+            view! { <section class="card stack"><h1>{waiting}</h1><progress aria-label=waiting /></section> }.into_any()
+        }
+    };
+    view! { <div class="page narrow">{step}</div> }
+}
+
+#[component]
+fn CodeForm(serial: Serial, problem: Option<String>, typed: RwSignal<String>) -> impl IntoView {
+    let app = use_app();
+    let task = Task::default();
+    task.failure.set(problem);
+    let submit = move || match typed.read_untracked().parse::<PairingCode>() {
+        Ok(code) => app.link.send(Command::UseCode(code)),
+        Err(error) => task.failure.set(Some(error.to_string())),
+    };
+    let bench_card = app.bench.get_untracked().map(|bench| bench.monitor.credentials());
+    let copy = bench_card.filter(|card| card.serial == serial).map(|card| {
+        let fill = move |_| typed.set(card.code.to_string());
+        view! { <div class="actions"><button type="button" on:click=fill>"Copy it from the Bench"</button></div> }
+    });
+    view! {
+        <section class="card stack code-form">
+            <h1>"Pair with monitor " {serial.to_string()}</h1>
+            <p class="soft">"Check that the patient's card shows this serial. The code is asked for only once."</p>
+            <TaskForm task action="Pair" on_submit=submit>
+                <TextField label="Pairing code" value=typed hint="Five groups of five characters, in any case." />
+                {copy}
+            </TaskForm>
+        </section>
+    }
+}
+
+#[component]
+fn WhoseIsIt(question: Question) -> impl IntoView {
+    let link = use_app().link;
+    let (title, earlier) = if question.monitor_is_known {
+        ("This monitor now names another patient", "At its last visit here")
+    } else {
+        ("Another patient has this ID", "On this computer")
+    };
+    let person = |label: &'static str, patient: Option<Patient>| {
+        view! {
+            <div class="person">
+                <small>{label}</small>
+                <strong><bdi>{words::name(patient.as_ref())}</bdi></strong>
+                <span>{words::identifiers(patient.as_ref())}</span>
+            </div>
+        }
+    };
+    let answer = move |same_person| move |_| link.send(Command::Answer { same_person });
+    view! {
+        <section class="card stack">
+            <h1>{title}</h1>
+            <p>"Nothing has been downloaded. Check who is with you, then say where the recordings belong."</p>
+            <div class="pair">
+                {person("On the monitor now", question.on_monitor)}
+                {person(earlier, question.on_computer)}
+            </div>
+            <button class="primary" on:click=answer(false)>"Different people: keep them apart"</button>
+            <button on:click=answer(true)>"The same person: use the monitor's details"</button>
+        </section>
+    }
+}

@@ -1,0 +1,211 @@
+//! The list of recordings beside the open one (P5, P6).
+
+use latido_charts::EcgStrip;
+use latido_programmer::{Recording, Review, Verdict};
+use leptos::{ev, prelude::*};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, KeyboardEvent};
+
+use crate::{
+    components::{
+        episode::{self, EpisodeCard, Kind},
+        form::{Choice, Field},
+        icon::{self, Icon},
+    },
+    route::Page,
+    state::{dossier::Dossier, use_app},
+    words,
+};
+
+const MAX_NOTE_CHARACTERS: usize = 2000;
+const ORDERS: [(Order, &str); 3] = [
+    (Order::Importance, "Most important first"),
+    (Order::Newest, "Newest first"),
+    (Order::Index, "By number"),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Order {
+    Importance,
+    Newest,
+    Index,
+}
+
+#[component]
+pub fn Episodes(dossier: Dossier) -> impl IntoView {
+    let router = use_app().router;
+    let recordings = RwSignal::from(dossier.recordings.clone());
+    let order = RwSignal::new(Order::Importance);
+    // Sorted again when a recording arrives, but not at a verdict: the list must not move under the reader.
+    let how_many = Memo::new(move |_| recordings.read().len());
+    let listed = Memo::new(move |_| {
+        how_many.track();
+        match order.get() {
+            Order::Importance => episode::ranked(&recordings.read_untracked()),
+            Order::Newest => recordings.get_untracked().into_iter().rev().collect(),
+            Order::Index => recordings.get_untracked(),
+        }
+    });
+    // Nor does an arrival replace the recording that is being read.
+    let open = Memo::new(move |shown: Option<&Option<String>>| {
+        let (asked, listed) = (router.item.get().or(shown.cloned().flatten()), listed.read());
+        listed
+            .iter()
+            .find(|recording| Some(recording.id()) == asked)
+            .or(listed.first())
+            .map(Recording::id)
+    });
+    let card = move |recording: Recording| {
+        let id = Some(recording.id());
+        view! { <EpisodeCard recording recordings is_open=Signal::derive(move || *open.read() == id) /> }
+    };
+    let dossier = StoredValue::new(dossier);
+    let shown = move || {
+        let id = open.get()?;
+        let recording =
+            recordings.read_untracked().iter().find(|recording| recording.id() == id)?.clone();
+        Some(view! { <OpenRecording recording dossier /> })
+    };
+    let none =
+        || view! { <p class="empty">"No recordings have been downloaded from this monitor."</p> };
+    view! {
+        <div class="page episodes" class:has-choice=move || router.item.read().is_some()>
+            <section class="episode-list">
+                <div class="heading">
+                    <h1>"Episodes"</h1>
+                    <span class="soft">{move || words::count(how_many.get(), "recording")}</span>
+                </div>
+                <Show when=move || open.read().is_some() fallback=none>
+                    <Choice
+                        label="Order"
+                        options=ORDERS.map(|(order, name)| (order, name.into())).into()
+                        value=order.into()
+                        on_change=move |value| order.set(value)
+                    />
+                </Show>
+                <div class="episode-grid">
+                    <For each=move || listed.get() key=Recording::id children=card />
+                </div>
+            </section>
+            <Show when=move || open.read().is_some()>
+                <section class="episode-open" aria-label="Open recording">
+                    <a class="button quiet back" href=Page::Episodes.href()>"All episodes"</a>
+                    <Stepper listed open />
+                    {shown}
+                </section>
+            </Show>
+        </div>
+    }
+}
+
+/// Next and previous, by tap or by key.
+#[component]
+fn Stepper(listed: Memo<Vec<Recording>>, open: Memo<Option<String>>) -> impl IntoView {
+    let router = use_app().router;
+    let place = move || {
+        listed.read().iter().position(|recording| Some(recording.id()) == open.get()).unwrap_or(0)
+    };
+    let neighbour =
+        move |step: isize| Some(listed.read().get(place().checked_add_signed(step)?)?.id());
+    let go = move |step| {
+        if let Some(id) = untrack(|| neighbour(step)) {
+            router.follow(Page::Episodes.href_of(&id));
+        }
+    };
+    let keys =
+        window_event_listener(ev::keydown, move |event| step_for(&event).into_iter().for_each(go));
+    on_cleanup(move || keys.remove());
+    let button = move |label: &'static str, key: &'static str, step| {
+        let (title, is_last) = (format!("Key {key}"), move || neighbour(step).is_none());
+        view! { <button aria-keyshortcuts=key title=title disabled=is_last on:click=move |_| go(step)>{label}</button> }
+    };
+    view! {
+        <div class="actions stepper">
+            <span class="soft">{move || format!("{} of {}", place() + 1, listed.read().len())}</span>
+            {button("Previous", "P", -1)}
+            {button("Next", "N", 1)}
+        </div>
+    }
+}
+
+fn step_for(event: &KeyboardEvent) -> Option<isize> {
+    let target = event.target()?.dyn_into::<Element>().ok();
+    let is_typing =
+        target.is_some_and(|target| target.matches("input, textarea, select") == Ok(true));
+    match event.key().to_lowercase().as_str() {
+        _ if is_typing || event.ctrl_key() || event.meta_key() || event.alt_key() => None,
+        "n" | "j" => Some(1),
+        "p" | "k" => Some(-1),
+        _ => None,
+    }
+}
+
+#[component]
+fn OpenRecording(recording: Recording, dossier: StoredValue<Dossier>) -> impl IntoView {
+    let (kind, time) = (words::kind(recording.trigger), episode::time(&recording));
+    let label = format!("{kind}, {time}");
+    let file_name = dossier.read_value().file_stem(&[kind, &recording.index.to_string()]);
+    let caption = dossier.read_value().visit.with_untracked(|visit| {
+        let patient = visit.patient.as_ref();
+        let parts = [
+            words::name(patient),
+            words::identifiers(patient),
+            visit.monitor.serial.to_string(),
+            label.clone(),
+        ];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    });
+    view! {
+        <div class="episode-title">
+            <h2><Kind trigger=recording.trigger />{episode::measures(&recording)}</h2>
+            <span class="soft">{format!("No. {} · {time}", recording.index)}</span>
+        </div>
+        <div class="episode-body stack">
+            <EcgStrip data=episode::ecg_data(&recording) label file_name caption />
+            <ReviewForm id=recording.id() review=recording.review dossier />
+        </div>
+    }
+}
+
+#[component]
+fn ReviewForm(id: String, review: Review, dossier: StoredValue<Dossier>) -> impl IntoView {
+    let app = use_app();
+    let (id, verdict) = (StoredValue::new(id), RwSignal::new(review.verdict));
+    let button = move |label: &'static str, path, this: Verdict| {
+        let toggle = move |_| {
+            verdict.update(|verdict| *verdict = Some(this).filter(|_| *verdict != Some(this)));
+            dossier
+                .read_value()
+                .review(app, id.get_value(), |review| review.verdict = verdict.get_untracked());
+        };
+        let is_pressed = move || (verdict.get() == Some(this)).to_string();
+        view! { <button aria-pressed=is_pressed on:click=toggle><Icon path />{label}</button> }
+    };
+    let write = move |event| {
+        dossier
+            .read_value()
+            .review(app, id.get_value(), |review| review.note = event_target_value(&event))
+    };
+    let hint = if dossier.read_value().folder.is_some() {
+        ""
+    } else {
+        "This is a file: export it again to keep your review."
+    };
+    view! {
+        <div class="card review">
+            <div class="actions" role="group" aria-label="Is it real?">
+                {button("Confirm", icon::CHECK, Verdict::Confirmed)}
+                {button("Reject", icon::CROSS, Verdict::Rejected)}
+            </div>
+            <Field label="Note" hint>
+                <textarea
+                    rows="1"
+                    placeholder="Saved as you type"
+                    maxlength=MAX_NOTE_CHARACTERS
+                    prop:value=review.note
+                    on:input=write
+                />
+            </Field>
+        </div>
+    }
+}

@@ -1,0 +1,54 @@
+//! One module to a page.
+
+mod clinicians;
+mod connect;
+mod episodes;
+mod overview;
+mod patient;
+mod report;
+mod settings;
+mod sign_in;
+mod start;
+
+use leptos::prelude::*;
+
+use self::{
+    clinicians::{Clinicians, RecoveryKey},
+    connect::{Connect, Pairing},
+    episodes::Episodes,
+    overview::Overview,
+    patient::PatientPage,
+    report::Report,
+    settings::SettingsPage,
+    sign_in::SignIn,
+    start::Start,
+};
+use crate::{route::Page, state::App};
+
+/// The page that the address names, or the one that must come before it.
+pub fn current(app: App) -> AnyView {
+    if let Some(key) = app.account.recovery_key.get() {
+        return view! { <RecoveryKey key /> }.into_any();
+    }
+    let page = app.router.page.get();
+    if let Page::Overview | Page::Episodes | Page::Settings | Page::Patient | Page::Report = page
+        && let Some(dossier) = app.dossier.get()
+    {
+        return match page {
+            Page::Episodes => view! { <Episodes dossier /> }.into_any(),
+            Page::Settings => view! { <SettingsPage dossier /> }.into_any(),
+            Page::Patient => view! { <PatientPage dossier /> }.into_any(),
+            Page::Report => view! { <Report dossier /> }.into_any(),
+            _ => view! { <Overview dossier /> }.into_any(),
+        };
+    }
+    let is_pairing = Memo::new(move |_| !app.link.is_idle() && app.dossier.read().is_none());
+    let before_a_visit = move || match (page, app.account.id()) {
+        _ if is_pairing.get() => view! { <Pairing /> }.into_any(),
+        (Page::Connect, Some(_)) => view! { <Connect /> }.into_any(),
+        (Page::Clinicians, Some(me)) => view! { <Clinicians me /> }.into_any(),
+        (Page::Connect | Page::Clinicians | Page::SignIn, None) => view! { <SignIn /> }.into_any(),
+        _ => view! { <Start /> }.into_any(),
+    };
+    before_a_visit.into_any()
+}

@@ -1,0 +1,91 @@
+//! One patient's data from one monitor, as it is open on the screen.
+
+use latido_programmer::{Recording, Review, Visit, file_stem};
+use latido_protocol::monitor::Settings;
+use leptos::prelude::*;
+
+use super::{App, Failure, patient_form::PatientForm};
+use crate::{
+    browser::{self, files},
+    store::{Folder, StoreError},
+};
+
+/// Each patient gets new signals, so nothing of one can linger in the pages of the next.
+#[derive(Clone)]
+pub struct Dossier {
+    /// Without its recordings, which change far less often.
+    pub visit: ArcRwSignal<Visit>,
+    pub recordings: ArcRwSignal<Vec<Recording>>,
+    /// Edits that have not been programmed. They wait here while other pages are visited.
+    pub pending_settings: ArcRwSignal<Option<Settings>>,
+    pub pending_patient: ArcRwSignal<Option<PatientForm>>,
+    /// Stored entries that failed their integrity check.
+    pub unreadable: usize,
+    /// `None` for a file, which is only looked at.
+    pub folder: Option<Folder>,
+}
+
+impl Dossier {
+    pub fn of_file(mut visit: Visit) -> Self {
+        Self {
+            recordings: ArcRwSignal::new(std::mem::take(&mut visit.recordings)),
+            visit: ArcRwSignal::new(visit),
+            pending_settings: ArcRwSignal::default(),
+            pending_patient: ArcRwSignal::default(),
+            unreadable: 0,
+            folder: None,
+        }
+    }
+
+    pub async fn stored(folder: Folder, visit: Visit) -> Result<Self, StoreError> {
+        let found = folder.recordings().await?;
+        Ok(Self {
+            unreadable: found.unreadable,
+            folder: Some(folder),
+            ..Self::of_file(Visit { recordings: found.items, ..visit })
+        })
+    }
+
+    /// Shows a recording that has been stored, unless it is shown already.
+    pub fn add(&self, recording: Recording) {
+        self.recordings.update(|held| {
+            if held.iter().all(|other| other.id() != recording.id()) {
+                held.insert(
+                    held.partition_point(|other| other.index <= recording.index),
+                    recording,
+                );
+            }
+        });
+    }
+
+    pub fn review(&self, app: App, id: String, change: impl FnOnce(&mut Review)) {
+        let mut recordings = self.recordings.write();
+        let Some(recording) = recordings.iter_mut().find(|recording| recording.id() == id) else {
+            return;
+        };
+        change(&mut recording.review);
+        if let Some(folder) = self.folder.clone() {
+            let review = recording.review.clone();
+            app.attempt(async move { Ok(folder.save_review(&id, &review).await?) });
+        }
+    }
+
+    /// What a file of this patient's is called: the ID or else the serial, then `parts`.
+    pub fn file_stem(&self, parts: &[&str]) -> String {
+        let visit = self.visit.read_untracked();
+        let owner =
+            visit.patient.as_ref().map_or(visit.monitor.serial.as_str(), |patient| &patient.id);
+        file_stem([owner].iter().chain(parts).copied())
+    }
+
+    /// Saves the visit file (P7).
+    pub fn export(&self) -> Result<(), Failure> {
+        let visit =
+            Visit { recordings: self.recordings.get_untracked(), ..self.visit.get_untracked() };
+        let name = self.file_stem(&[&browser::local(visit.read_at).date().to_string()]);
+        files::save(&format!("{name}.json"), "application/json", &visit.to_json()?).map_err(|_| {
+            "The browser would not save the file. Allow downloads for this site, and try again."
+                .into()
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Puts what a monitor gives into one patient's chart, and onto the screen.
+
+use latido_programmer::{Downloaded, Keeper, Origin, Reading, Visit, filing::Chart};
+use latido_protocol::monitor::Status;
+use leptos::prelude::*;
+
+use crate::{
+    browser::now,
+    state::{App, dossier::Dossier},
+    store::{Folder, Store, StoreError},
+};
+
+/// A reading that differs only in its clock is saved no more often than this.
+const SAVE_EVERY_S: i64 = 60;
+
+pub struct Filer {
+    chart: Chart,
+    folder: Folder,
+    pub dossier: Dossier,
+    saved_at_s: i64,
+}
+
+impl Filer {
+    /// Files `reading` in `chart`, or in a new one, and shows it.
+    pub async fn open(
+        app: App,
+        store: &Store,
+        origin: Origin,
+        chart: Option<Chart>,
+        reading: Reading,
+    ) -> Result<Self, StoreError> {
+        let new = || {
+            latido_vault::random_name().map(|key| Chart {
+                key,
+                patient: None,
+                origin,
+                monitors: Vec::new(),
+            })
+        };
+        let chart = chart.map_or_else(new, Ok)?;
+        let folder = store.folder(&chart, &reading.status.serial);
+        let shown =
+            app.dossier.get_untracked().filter(|dossier| dossier.folder.as_ref() == Some(&folder));
+        let is_shown = shown.is_some();
+        let dossier = match shown {
+            Some(dossier) => dossier,
+            None => {
+                app.dossier.set(None);
+                // A summary that cannot be read is replaced; the recordings are stored apart from it.
+                let stored = folder.visit().await.or_else(|error| {
+                    matches!(error, StoreError::Vault(_)).then_some(None).ok_or(error)
+                })?;
+                Dossier::stored(
+                    folder.clone(),
+                    stored.unwrap_or_else(|| Visit::first(origin, reading.clone(), now())),
+                )
+                .await?
+            }
+        };
+        let mut filer = Self { chart, folder, dossier, saved_at_s: 0 };
+        let saved = filer.note(reading).await;
+        // Even with storage full, the clinician can see the monitor's state and the earlier recordings.
+        if !is_shown {
+            app.dossier.set(Some(filer.dossier.clone()));
+        }
+        saved.map(|()| filer)
+    }
+
+    /// Takes a fresh reading of the same monitor and the same person.
+    pub async fn note(&mut self, reading: Reading) -> Result<(), StoreError> {
+        let is_news = self.dossier.visit.with_untracked(|visit| {
+            let status = Status { clock_ms: visit.monitor.clock_ms, ..reading.status.clone() };
+            status != visit.monitor || reading.patient != visit.patient
+        });
+        self.chart.patient = reading.patient.clone();
+        self.chart.saw(&reading.status.serial, now());
+        self.dossier.visit.update(|visit| visit.update(reading, now()));
+        if is_news || (now().as_second() - self.saved_at_s).abs() >= SAVE_EVERY_S {
+            self.save().await?;
+        }
+        Ok(())
+    }
+
+    pub async fn save(&mut self) -> Result<(), StoreError> {
+        self.folder.save_visit(&self.chart, &self.dossier.visit.get_untracked()).await?;
+        self.saved_at_s = now().as_second();
+        Ok(())
+    }
+}
+
+impl Keeper for Filer {
+    async fn keep(&mut self, recording: Downloaded) -> Result<(), String> {
+        self.dossier.add(self.folder.keep(recording).await.map_err(|error| error.to_string())?);
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! The link to a monitor, as the pages see it. One task owns the session; pages send it commands.
+
+mod filer;
+mod runner;
+
+use futures::{
+    channel::mpsc,
+    future::{AbortHandle, abortable},
+};
+use latido_programmer::{Origin, Outcome, Progress};
+use latido_protocol::{
+    PairingCode, Serial,
+    monitor::{Patient, Program},
+};
+use leptos::{prelude::*, task::spawn_local};
+
+use self::runner::Runner;
+use super::App;
+use crate::{store::Store, transport::Device};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Phase {
+    Idle,
+    Connecting,
+    NeedsCode {
+        serial: Serial,
+        problem: Option<String>,
+    },
+    /// Nothing is downloaded until the clinician has said whose it is.
+    Asks(Box<Question>),
+    Downloading(Progress),
+    Ready,
+    Working,
+    Stopped(String),
+}
+
+/// Are these two the same person?
+#[derive(Clone, Debug, PartialEq)]
+pub struct Question {
+    pub on_monitor: Option<Patient>,
+    pub on_computer: Option<Patient>,
+    /// Whether this same monitor named the other at its last visit; if not, they share an ID.
+    pub monitor_is_known: bool,
+}
+
+pub enum Command {
+    UseCode(PairingCode),
+    Answer {
+        same_person: bool,
+    },
+    Program(Box<Program>),
+    /// Sets the monitor's clock this far ahead of the computer's.
+    SetClock {
+        ahead_ms: i64,
+    },
+    Record,
+    Reconnect,
+}
+
+/// The last try at programming, and what is known of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attempt {
+    pub serial: Serial,
+    pub program: Program,
+    /// `None` until the monitor has been read back.
+    pub result: Option<Result<Outcome, String>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub phase: RwSignal<Phase>,
+    pub origin: RwSignal<Origin>,
+    /// False while the session is reconnecting by itself.
+    pub radio_is_up: RwSignal<bool>,
+    pub attempt: RwSignal<Option<Attempt>>,
+    task: StoredValue<Option<(AbortHandle, mpsc::UnboundedSender<Command>)>>,
+}
+
+impl Link {
+    pub fn new() -> Self {
+        Self {
+            phase: RwSignal::new(Phase::Idle),
+            origin: RwSignal::new(Origin::Device),
+            radio_is_up: RwSignal::new(false),
+            attempt: RwSignal::new(None),
+            task: StoredValue::new(None),
+        }
+    }
+
+    pub fn show_connecting(self, origin: Origin) {
+        self.origin.set(origin);
+        self.phase.set(Phase::Connecting);
+    }
+
+    /// Connects, interrogates and downloads, then keeps the link until [`Self::stop`].
+    pub fn start(self, app: App, device: Device, origin: Origin, store: Store) {
+        self.stop();
+        self.show_connecting(origin);
+        let (sender, commands) = mpsc::unbounded();
+        let (running, handle) = abortable(Runner { app, device, origin, store, commands }.run());
+        self.task.set_value(Some((handle, sender)));
+        spawn_local(async move { running.await.unwrap_or_default() });
+    }
+
+    /// Safe at any moment: the monitor clears only what is stored, and programs all or nothing.
+    pub fn stop(self) {
+        if let Some((handle, _)) = self.task.write_value().take() {
+            handle.abort();
+        }
+        self.phase.set(Phase::Idle);
+        self.attempt.set(None);
+    }
+
+    pub fn send(self, command: Command) {
+        self.task.with_value(|task| {
+            task.as_ref().map(|(_, commands)| commands.unbounded_send(command).ok())
+        });
+    }
+
+    /// Whether commands for the monitor are taken. This is reactive.
+    pub fn is_ready(self) -> bool {
+        *self.phase.read() == Phase::Ready && self.radio_is_up.get()
+    }
+
+    /// Whether there is no monitor at all, as when a file is open. This is reactive.
+    pub fn is_idle(self) -> bool {
+        *self.phase.read() == Phase::Idle
+    }
+
+    pub fn is_busy(self) -> bool {
+        matches!(*self.phase.read_untracked(), Phase::Downloading(_) | Phase::Working)
+    }
+}

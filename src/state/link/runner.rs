@@ -1,0 +1,244 @@
+//! The course of a connection: pair, decide whose data it is, download, then serve commands.
+
+use std::{convert::Infallible, time::Duration};
+
+use futures::{StreamExt, channel::mpsc::UnboundedReceiver};
+use latido_programmer::{
+    Error, Origin, Outcome, Reading, Session,
+    filing::{self, Chart, Filing},
+    identify,
+};
+use latido_protocol::{
+    DeviceKind,
+    monitor::{PatientChange, Program},
+};
+use leptos::prelude::*;
+
+use super::{Attempt, Command, Phase, Question, filer::Filer};
+use crate::{
+    browser::{now, within},
+    route::Page,
+    state::{App, Failure},
+    store::Store,
+    transport::{Device, Radio},
+};
+
+/// How often a connected monitor is asked for news.
+const POLL_EVERY: Duration = Duration::from_secs(2);
+
+pub struct Runner {
+    pub app: App,
+    pub device: Device,
+    pub origin: Origin,
+    pub store: Store,
+    pub commands: UnboundedReceiver<Command>,
+}
+
+impl Runner {
+    pub async fn run(mut self) {
+        loop {
+            let Err(Failure(message)) = self.visit().await;
+            self.enter(Phase::Stopped(message));
+            self.wait_for(|command| matches!(command, Command::Reconnect).then_some(())).await;
+            self.enter(Phase::Connecting);
+        }
+    }
+
+    async fn visit(&mut self) -> Result<Infallible, Failure> {
+        let (mut session, mut reading) = self.pair().await?;
+        let mut filer = self.file(&reading).await?;
+        if matches!(self.app.router.page.get_untracked(), Page::Start | Page::Connect) {
+            self.app.router.go(Page::Overview);
+        }
+        // Damaged recordings stay on the monitor, and are not worth asking for again and again.
+        let mut left_behind = 0;
+        loop {
+            if reading.status.stored > left_behind {
+                let phase = self.app.link.phase;
+                let report = session
+                    .download(&mut filer, |progress| phase.set(Phase::Downloading(progress)))
+                    .await?;
+                if report.kept == 0 {
+                    left_behind = reading.status.stored;
+                }
+                reading = session.interrogate().await?;
+                filer.note(reading.clone()).await?;
+                continue;
+            }
+            left_behind = reading.status.stored;
+            self.enter(Phase::Ready);
+            reading = match within(POLL_EVERY, self.commands.next()).await.flatten() {
+                Some(Command::Program(program)) => {
+                    self.program(&mut session, &mut filer, *program).await?
+                }
+                Some(command) => self.command(&mut session, &mut filer, command).await?,
+                None => session.interrogate().await?,
+            };
+            filer.note(reading.clone()).await?;
+        }
+    }
+
+    /// Asks for the pairing code only if none that works is stored.
+    async fn pair(&mut self) -> Result<(Session<Radio>, Reading), Failure> {
+        let is_up = self.app.link.radio_is_up;
+        let serial = identify(&mut self.device.transport(is_up), DeviceKind::MONITOR).await?;
+        let (mut stored, mut problem) = (self.store.pairing_code(&serial).await?, None);
+        loop {
+            let was_typed = stored.is_none();
+            let code = match stored.take() {
+                Some(code) => code,
+                None => {
+                    self.ask(Phase::NeedsCode { serial: serial.clone(), problem: problem.take() });
+                    self.wait_for(|command| {
+                        if let Command::UseCode(code) = command { Some(code) } else { None }
+                    })
+                    .await
+                }
+            };
+            self.enter(Phase::Connecting);
+            let mut session =
+                Session::new(self.device.transport(is_up), serial.clone(), code.clone());
+            match session.interrogate().await {
+                Ok(reading) => {
+                    if was_typed {
+                        self.store.save_pairing_code(&serial, &code).await?;
+                    }
+                    return Ok((session, reading));
+                }
+                Err(error) if was_typed || error == Error::WrongCode => {
+                    problem = Some(error.to_string())
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+
+    /// Finds the chart for a reading (X4), and settles any programming that was cut short.
+    async fn file(&mut self, reading: &Reading) -> Result<Filer, Failure> {
+        let charts = self.store.charts().await?.items;
+        let programmed = self.read_back(reading);
+        let patient = reading.patient.as_ref();
+        let chart = match filing::file(&charts, self.origin, &reading.status.serial, patient) {
+            Filing::Known(chart) => Some(chart),
+            Filing::New => None,
+            doubt @ (Filing::NamedAnother(chart) | Filing::SameId(chart)) => {
+                let same_person = match programmed {
+                    Some(change) => matches!(change, PatientChange::Correct(_)),
+                    None => {
+                        self.ask_whose(reading, chart, matches!(doubt, Filing::NamedAnother(_)))
+                            .await
+                    }
+                };
+                if same_person {
+                    Some(chart)
+                } else {
+                    filing::chart_of(&charts, self.origin, patient)
+                }
+            }
+        };
+        Ok(Filer::open(self.app, &self.store, self.origin, chart.cloned(), reading.clone()).await?)
+    }
+
+    async fn ask_whose(
+        &mut self,
+        reading: &Reading,
+        chart: &Chart,
+        monitor_is_known: bool,
+    ) -> bool {
+        let question = Question {
+            on_monitor: reading.patient.clone(),
+            on_computer: chart.patient.clone(),
+            monitor_is_known,
+        };
+        self.ask(Phase::Asks(Box::new(question)));
+        self.wait_for(|command| {
+            if let Command::Answer { same_person } = command { Some(same_person) } else { None }
+        })
+        .await
+    }
+
+    /// Judges a waiting attempt by what the monitor holds. Gives the change of patient that it made.
+    fn read_back(&self, reading: &Reading) -> Option<PatientChange> {
+        let mut attempt = self.app.link.attempt.write();
+        let attempt = attempt.as_mut().filter(|attempt| {
+            attempt.result.is_none() && attempt.serial == reading.status.serial
+        })?;
+        let outcome = reading.outcome_of(&attempt.program);
+        attempt.result = Some(Ok(outcome));
+        attempt.program.patient.clone().filter(|_| outcome == Outcome::Applied)
+    }
+
+    async fn program(
+        &mut self,
+        session: &mut Session<Radio>,
+        filer: &mut Filer,
+        program: Program,
+    ) -> Result<Reading, Failure> {
+        self.enter(Phase::Working);
+        let serial = filer.dossier.visit.read_untracked().monitor.serial.clone();
+        let attempt = Attempt { serial, program, result: None };
+        self.app.link.attempt.set(Some(attempt.clone()));
+        match session.program(&attempt.program).await {
+            Ok(reading) => {
+                *filer = self.file(&reading).await?;
+                Ok(reading)
+            }
+            Err(Error::Refused(refusal)) => {
+                self.app
+                    .link
+                    .attempt
+                    .set(Some(Attempt { result: Some(Err(refusal.to_string())), ..attempt }));
+                Ok(session.interrogate().await?)
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    async fn command(
+        &self,
+        session: &mut Session<Radio>,
+        filer: &mut Filer,
+        command: Command,
+    ) -> Result<Reading, Failure> {
+        self.enter(Phase::Working);
+        let done = match command {
+            Command::SetClock { ahead_ms } => {
+                session.set_clock(|| now().as_millisecond().saturating_add(ahead_ms)).await
+            }
+            Command::Record => session.request_recording().await,
+            _ => Ok(()),
+        };
+        match done {
+            Err(Error::Refused(refusal)) => self.app.failure.set(Some(refusal.to_string())),
+            done => done?,
+        }
+        let reading = session.interrogate().await?;
+        filer.note(reading.clone()).await?;
+        filer.save().await?;
+        Ok(reading)
+    }
+
+    fn enter(&self, phase: Phase) {
+        if *self.app.link.phase.read_untracked() != phase {
+            self.app.link.phase.set(phase);
+        }
+    }
+
+    /// No patient is on the screen while it is unclear which one is connected.
+    fn ask(&self, phase: Phase) {
+        self.app.dossier.set(None);
+        self.app.router.go(Page::Connect);
+        self.enter(phase);
+    }
+
+    /// Commands that make no sense now are dropped, not saved for later.
+    async fn wait_for<T>(&mut self, pick: impl Fn(Command) -> Option<T>) -> T {
+        while let Some(command) = self.commands.next().await {
+            if let Some(picked) = pick(command) {
+                return picked;
+            }
+        }
+        // The link has been stopped, and this task is about to be dropped.
+        std::future::pending().await
+    }
+}

@@ -1,0 +1,193 @@
+//! What the app knows and does. Views read its signals and call its methods.
+
+pub mod account;
+pub mod bench;
+pub mod dossier;
+pub mod link;
+pub mod patient_form;
+
+use std::fmt::Display;
+
+use latido_programmer::{MAX_VISIT_BYTES, Origin, Visit, VisitError, filing::Chart};
+use latido_protocol::Serial;
+use latido_simulator::demo;
+use latido_vault::DataKey;
+use leptos::{prelude::*, task::spawn_local};
+use web_sys::File;
+
+use self::{account::Account, bench::Bench, dossier::Dossier, link::Link};
+use crate::{
+    browser::{self, files, idle},
+    route::{Page, Router},
+    store::{Database, Store},
+    transport::Device,
+};
+
+pub const IDLE_MINUTES: u32 = 10;
+/// Set in the tab's session storage while the demo is open, so that a reload brings it back.
+const DEMO_FLAG: &str = "latido-demo";
+
+/// A failure, in words for the user.
+pub struct Failure(pub String);
+
+impl<E: Display> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self(error.to_string())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub router: Router,
+    pub account: Account,
+    /// Whose data is on the screen. Pages are built anew when this changes.
+    pub dossier: RwSignal<Option<Dossier>>,
+    pub link: Link,
+    pub bench: RwSignal<Option<Bench>>,
+    pub bench_is_shown: RwSignal<bool>,
+    /// A failure that belongs to no one form.
+    pub failure: RwSignal<Option<String>>,
+}
+
+pub fn use_app() -> App {
+    expect_context()
+}
+
+impl App {
+    pub fn start() -> Self {
+        let app = Self {
+            router: Router::new(),
+            account: Account::new(),
+            dossier: RwSignal::new(None),
+            link: Link::new(),
+            bench: RwSignal::new(None),
+            bench_is_shown: RwSignal::new(false),
+            failure: RwSignal::new(None),
+        };
+        idle::watch(IDLE_MINUTES, move || {
+            if app.account.store().is_some() && !app.link.is_busy() {
+                app.lock(Some(format!(
+                    "Latido locked after {IDLE_MINUTES} minutes without use. Everything is saved."
+                )));
+            }
+        });
+        if session_storage()
+            .is_some_and(|storage| storage.get_item(DEMO_FLAG).is_ok_and(|flag| flag.is_some()))
+        {
+            app.open_demo();
+        }
+        app
+    }
+
+    /// Runs `work`, and shows its failure above the page.
+    pub fn attempt(self, work: impl Future<Output = Result<(), Failure>> + 'static) {
+        spawn_local(async move {
+            if let Err(Failure(message)) = work.await {
+                self.failure.set(Some(message));
+            }
+        });
+    }
+
+    /// Ends the visit: disconnects, and takes the patient off the screen.
+    pub fn close(self) {
+        self.link.stop();
+        self.dossier.set(None);
+        self.failure.set(None);
+        if self.bench.read_untracked().as_ref().is_some_and(|bench| bench.origin == Origin::Demo) {
+            self.remove_bench();
+        }
+        session_storage().map(|storage| storage.remove_item(DEMO_FLAG));
+    }
+
+    /// Forgets the key and all that it opened. `why` is shown if the user did not ask for this.
+    pub fn lock(self, why: Option<String>) {
+        self.close();
+        self.remove_bench();
+        self.account.sign_out(why);
+        self.router.go(Page::SignIn);
+    }
+
+    /// The demo has a store of its own, in memory, so nothing of it can mix with real patients.
+    pub fn open_demo(self) {
+        self.close();
+        self.remove_bench();
+        self.link.show_connecting(Origin::Demo);
+        self.attempt(async move {
+            browser::let_page_paint().await;
+            let store = Store::new(Database::in_memory(), DataKey::generate()?);
+            let monitor = demo::monitor(browser::now())?;
+            let card = monitor.credentials();
+            store.save_pairing_code(&card.serial, &card.code).await?;
+            session_storage().map(|storage| storage.set_item(DEMO_FLAG, "open"));
+            self.bench.set(Some(Bench::for_demo(monitor.clone())));
+            self.link.start(self, Device::Virtual(monitor), Origin::Demo, store);
+            Ok(())
+        });
+    }
+
+    pub fn open_stored(self, chart: Chart, serial: Serial) {
+        let Some(store) = self.account.store() else { return };
+        self.close();
+        self.attempt(async move {
+            let folder = store.folder(&chart, &serial);
+            let visit = folder.visit().await?.ok_or(latido_vault::Error::Damaged)?;
+            let dossier = Dossier::stored(folder, visit).await?;
+            // The app may have been locked, or given something else to show, meanwhile.
+            if self.account.store().is_some() {
+                self.show(dossier);
+            }
+            Ok(())
+        });
+    }
+
+    /// Whatever is open stays open if the file cannot be.
+    pub fn open_files(self, files: Vec<File>) {
+        let Some(file) = files.into_iter().next() else { return };
+        self.attempt(async move {
+            if file.size() > MAX_VISIT_BYTES as f64 {
+                return Err(VisitError::TooLarge.into());
+            }
+            self.show(Dossier::of_file(Visit::from_json(&files::read(&file).await?)?));
+            Ok(())
+        });
+    }
+
+    pub fn export(self) {
+        if let Some(dossier) = self.dossier.get_untracked() {
+            self.attempt(async move { dossier.export() });
+        }
+    }
+
+    /// Sets up this computer's virtual monitor, and opens its Bench.
+    pub fn open_bench(self) {
+        let Some(store) = self.account.store() else { return };
+        self.attempt(async move {
+            if self.bench.read_untracked().as_ref().is_none_or(|bench| bench.origin == Origin::Demo)
+            {
+                self.close();
+                let bench = Bench::stored(self, store).await?;
+                self.remove_bench();
+                self.bench.set(Some(bench));
+            }
+            self.bench_is_shown.set(true);
+            Ok(())
+        });
+    }
+
+    fn show(self, dossier: Dossier) {
+        self.close();
+        self.dossier.set(Some(dossier));
+        self.router.go(Page::Overview);
+    }
+
+    fn remove_bench(self) {
+        self.bench_is_shown.set(false);
+        if let Some(bench) = self.bench.write().take() {
+            bench.stop();
+        }
+    }
+}
+
+fn session_storage() -> Option<web_sys::Storage> {
+    window().session_storage().ok()?
+}

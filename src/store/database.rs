@@ -1,0 +1,125 @@
+//! Bytes by name: in IndexedDB, or for the demo in memory alone.
+
+use std::{cell::RefCell, collections::BTreeMap};
+
+use idb::{DatabaseEvent, Factory, KeyRange, ObjectStoreParams, Query, Transaction};
+use js_sys::Uint8Array;
+use wasm_bindgen::JsValue;
+use web_sys::{IdbDatabase, IdbTransactionDurability, IdbTransactionMode, IdbTransactionOptions};
+
+use super::StoreError;
+use crate::browser::exception_name;
+
+const VERSION: u32 = 1;
+const TABLE: &str = "entries";
+
+/// A name and its bytes. Writing no bytes removes the entry.
+pub type Entry = (String, Vec<u8>);
+
+pub enum Database {
+    Browser(IdbDatabase),
+    Memory(RefCell<BTreeMap<String, Vec<u8>>>),
+}
+
+impl From<JsValue> for StoreError {
+    fn from(error: JsValue) -> Self {
+        match exception_name(&error).as_str() {
+            "QuotaExceededError" => Self::Full,
+            "VersionError" => Self::Newer,
+            other => Self::Unavailable(other.into()),
+        }
+    }
+}
+
+impl From<idb::Error> for StoreError {
+    fn from(error: idb::Error) -> Self {
+        match error {
+            idb::Error::DomException(exception) => JsValue::from(exception).into(),
+            idb::Error::AddFailed(cause) | idb::Error::UpdateFailed(cause) => cause.into(),
+            other => Self::Unavailable(other.to_string()),
+        }
+    }
+}
+
+impl Database {
+    pub async fn open(name: &str) -> Result<Self, StoreError> {
+        let mut request = Factory::new()?.open(name, Some(VERSION))?;
+        request.on_upgrade_needed(|event| {
+            // Should this fail, so will the first transaction, and that is reported.
+            event
+                .database()
+                .and_then(|database| database.create_object_store(TABLE, ObjectStoreParams::new()))
+                .ok();
+        });
+        Ok(Self::Browser(request.await?.into()))
+    }
+
+    pub fn in_memory() -> Self {
+        Self::Memory(RefCell::default())
+    }
+
+    pub async fn get(&self, name: &str) -> Result<Option<Vec<u8>>, StoreError> {
+        Ok(self.between(name, name).await?.pop().map(|(_, bytes)| bytes))
+    }
+
+    /// The entries whose names start with `prefix`, in order of name.
+    pub async fn under(&self, prefix: &str) -> Result<Vec<Entry>, StoreError> {
+        self.between(prefix, &format!("{prefix}\u{FFFF}")).await
+    }
+
+    /// Writes all of the entries or none, and returns once they are on the disk.
+    pub async fn write(&self, entries: Vec<Entry>) -> Result<(), StoreError> {
+        let database = match self {
+            Self::Browser(database) => database,
+            Self::Memory(map) => {
+                map.borrow_mut().extend(entries);
+                map.borrow_mut().retain(|_, bytes| !bytes.is_empty());
+                return Ok(());
+            }
+        };
+        // By default Chrome reports a commit before the data has left the system's cache.
+        let options = IdbTransactionOptions::new();
+        options.set_durability(IdbTransactionDurability::Strict);
+        let raw = database.transaction_with_str_and_mode_and_options(
+            TABLE,
+            IdbTransactionMode::Readwrite,
+            &options,
+        )?;
+        let transaction = Transaction::from(raw.clone());
+        let table = transaction.object_store(TABLE)?;
+        let queued = entries.into_iter().try_for_each(|(name, bytes)| match JsValue::from(name) {
+            name if bytes.is_empty() => table.delete(name).map(drop),
+            name => table.put(&Uint8Array::from(&bytes[..]), Some(&name)).map(drop),
+        });
+        if let Err(error) = queued {
+            raw.abort().ok();
+            return Err(error.into());
+        }
+        match transaction.await {
+            Ok(result) if result.is_committed() => Ok(()),
+            _ => Err(JsValue::from(raw.error()).into()),
+        }
+    }
+
+    async fn between(&self, first: &str, last: &str) -> Result<Vec<Entry>, StoreError> {
+        let database = match self {
+            Self::Browser(database) => database,
+            Self::Memory(map) => {
+                let map = map.borrow();
+                return Ok(map
+                    .range(first.to_owned()..=last.to_owned())
+                    .map(|(name, bytes)| (name.clone(), bytes.clone()))
+                    .collect());
+            }
+        };
+        let table = Transaction::from(database.transaction_with_str(TABLE)?).object_store(TABLE)?;
+        let range = || {
+            KeyRange::bound(&first.into(), &last.into(), None, None)
+                .map(|range| Some(Query::from(range)))
+        };
+        let (names, values) = (table.get_all_keys(range()?, None)?, table.get_all(range()?, None)?);
+        let (names, values) = futures::try_join!(names.into_future(), values.into_future())?;
+        let names = names.iter().map(|name| name.as_string().unwrap_or_default());
+        Ok(names.zip(values.iter().map(|value| Uint8Array::new(value).to_vec())).collect())
+    }
+}

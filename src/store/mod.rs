@@ -1,0 +1,92 @@
+//! Everything that the app keeps, sealed under the data key. The layout is in `docs/storage.md`.
+
+mod bench;
+mod charts;
+mod database;
+
+use std::rc::Rc;
+
+pub use charts::Folder;
+pub use database::{Database, Entry};
+use latido_vault::DataKey;
+use send_wrapper::SendWrapper;
+use serde::{Serialize, de::DeserializeOwned};
+
+/// Why the store could not be used. Each message names the cause and the next step.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum StoreError {
+    #[error("This browser's storage is full. Free some disk space, then try again.")]
+    Full,
+    #[error("The data in this browser was stored by a newer Latido. Reload the page to update.")]
+    Newer,
+    #[error(
+        "This browser would not give access to its storage ({0}). Allow this site to store data, then reload."
+    )]
+    Unavailable(String),
+    #[error(transparent)]
+    Vault(#[from] latido_vault::Error),
+}
+
+impl From<serde_json::Error> for StoreError {
+    fn from(_: serde_json::Error) -> Self {
+        latido_vault::Error::Damaged.into()
+    }
+}
+
+/// What could be read of a list. One damaged entry does not hide the rest.
+#[derive(Clone)]
+pub struct Found<T> {
+    pub items: Vec<T>,
+    pub unreadable: usize,
+}
+
+/// An unlocked database. The key is wiped when the last clone is dropped.
+#[derive(Clone)]
+pub struct Store {
+    database: SendWrapper<Rc<Database>>,
+    key: DataKey,
+}
+
+impl Store {
+    pub fn new(database: Database, key: DataKey) -> Self {
+        Self { database: SendWrapper::new(Rc::new(database)), key }
+    }
+
+    pub fn key(&self) -> &DataKey {
+        &self.key
+    }
+
+    pub fn seal(&self, name: String, plain: &[u8]) -> Result<Entry, StoreError> {
+        let sealed = self.key.seal(&name, plain)?;
+        Ok((name, sealed))
+    }
+
+    pub fn seal_json(&self, name: String, value: &impl Serialize) -> Result<Entry, StoreError> {
+        self.seal(name, &serde_json::to_vec(value)?)
+    }
+
+    /// Writes all of the entries or none, durably.
+    pub async fn write(&self, entries: Vec<Entry>) -> Result<(), StoreError> {
+        self.database.write(entries).await
+    }
+
+    pub async fn get_json<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, StoreError> {
+        let Some(sealed) = self.database.get(name).await? else { return Ok(None) };
+        Ok(Some(serde_json::from_slice(&self.key.open(name, &sealed)?)?))
+    }
+
+    /// Reads each entry under `prefix` with `parse`, which is given the rest of its name.
+    pub async fn list<T>(
+        &self,
+        prefix: &str,
+        parse: impl Fn(&str, Vec<u8>) -> Option<T>,
+    ) -> Result<Found<T>, StoreError> {
+        let entries = self.database.under(prefix).await?;
+        let total = entries.len();
+        let open = |(name, sealed): Entry| {
+            parse(name.strip_prefix(prefix)?, self.key.open(&name, &sealed).ok()?)
+        };
+        let items: Vec<T> = entries.into_iter().filter_map(open).collect();
+        Ok(Found { unreadable: total - items.len(), items })
+    }
+}

@@ -1,0 +1,79 @@
+//! The two ways to a monitor, behind the programmer's one [`Transport`] trait.
+
+pub mod bluetooth;
+mod simulated;
+
+use std::time::Duration;
+
+use latido_programmer::{Transport, TransportError};
+use latido_simulator::VirtualMonitor;
+use leptos::prelude::*;
+use web_sys::BluetoothDevice;
+
+use self::{bluetooth::BluetoothTransport, simulated::PacedTransport};
+
+/// A device that the user has picked.
+pub enum Device {
+    Bluetooth(BluetoothDevice),
+    Virtual(VirtualMonitor),
+}
+
+impl Device {
+    /// `is_up` follows whether the transport is connected, for the banner.
+    pub fn transport(&self, is_up: RwSignal<bool>) -> Radio {
+        let kind = match self {
+            Self::Bluetooth(device) => Kind::Bluetooth(BluetoothTransport::new(device.clone())),
+            Self::Virtual(monitor) => Kind::Virtual(PacedTransport::new(monitor.clone())),
+        };
+        Radio { kind, is_up }
+    }
+}
+
+/// Either transport. It disconnects when dropped.
+pub struct Radio {
+    kind: Kind,
+    is_up: RwSignal<bool>,
+}
+
+enum Kind {
+    Bluetooth(BluetoothTransport),
+    Virtual(PacedTransport),
+}
+
+macro_rules! either {
+    ($radio:ident, $transport:ident => $call:expr) => {
+        match &mut $radio.kind {
+            Kind::Bluetooth($transport) => $call,
+            Kind::Virtual($transport) => $call,
+        }
+    };
+}
+
+impl Transport for Radio {
+    async fn open(&mut self) -> Result<(), TransportError> {
+        either!(self, transport => transport.open().await).inspect(|()| self.is_up.set(true))
+    }
+
+    async fn send(&mut self, packet: &[u8]) -> Result<(), TransportError> {
+        either!(self, transport => transport.send(packet).await)
+    }
+
+    async fn receive(&mut self, limit: Duration) -> Result<Vec<u8>, TransportError> {
+        either!(self, transport => transport.receive(limit).await)
+    }
+
+    async fn pause(&mut self, duration: Duration) {
+        either!(self, transport => transport.pause(duration).await);
+    }
+
+    fn close(&mut self) {
+        self.is_up.set(false);
+        either!(self, transport => transport.close());
+    }
+}
+
+impl Drop for Radio {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

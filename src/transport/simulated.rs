@@ -1,0 +1,54 @@
+//! The virtual radio, paced so that the page stays alive.
+
+use std::time::Duration;
+
+use gloo_timers::future::sleep;
+use latido_programmer::{Transport, TransportError};
+use latido_simulator::{VirtualMonitor, VirtualTransport};
+
+/// More than a key exchange takes: with the Bench at speed, one pause would outlast its time limit.
+const PACKETS_BETWEEN_PAINTS: usize = 100;
+
+pub struct PacedTransport {
+    monitor: VirtualMonitor,
+    transport: VirtualTransport,
+    packets: usize,
+}
+
+impl PacedTransport {
+    pub fn new(monitor: VirtualMonitor) -> Self {
+        Self { transport: monitor.transport(), monitor, packets: 0 }
+    }
+}
+
+impl Transport for PacedTransport {
+    async fn open(&mut self) -> Result<(), TransportError> {
+        // There is no hand to hold a magnet over a virtual patient.
+        if !self.monitor.is_advertising() {
+            self.monitor.hold_magnet();
+        }
+        self.packets = 0;
+        self.transport.open().await
+    }
+
+    async fn send(&mut self, packet: &[u8]) -> Result<(), TransportError> {
+        self.transport.send(packet).await
+    }
+
+    async fn receive(&mut self, limit: Duration) -> Result<Vec<u8>, TransportError> {
+        self.packets += 1;
+        if self.packets.is_multiple_of(PACKETS_BETWEEN_PAINTS) {
+            sleep(Duration::ZERO).await;
+        }
+        self.transport.receive(limit).await
+    }
+
+    /// The Bench moves virtual time on meanwhile, at least as fast.
+    async fn pause(&mut self, duration: Duration) {
+        sleep(duration + Duration::from_millis(100)).await;
+    }
+
+    fn close(&mut self) {
+        self.transport.close();
+    }
+}

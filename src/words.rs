@@ -1,0 +1,140 @@
+//! Numbers, dates and names as a clinician reads them.
+
+use jiff::{Timestamp, civil};
+use latido_protocol::{
+    Date,
+    monitor::{Patient, SensingMode, Settings, Trigger},
+};
+
+use crate::browser::local;
+
+pub const NOT_A_MEDICAL_DEVICE: &str =
+    "Latido is not a certified medical device. Do not base patient care on it.";
+/// Stands for a value that is not known or not set.
+pub const NONE: &str = "—";
+
+pub fn date_time(at: Timestamp) -> String {
+    local(at).strftime("%-d %b %Y, %H:%M").to_string()
+}
+
+pub fn date(date: Option<Date>) -> String {
+    let date = date.and_then(|date| date.to_string().parse::<civil::Date>().ok());
+    date.map_or(NONE.into(), |date| date.strftime("%-d %b %Y").to_string())
+}
+
+/// The two largest units, such as "2 min 5 s".
+pub fn duration(seconds: f64) -> String {
+    let whole = seconds.round() as u64;
+    let two = |major: u64, major_unit: &str, minor: u64, minor_unit: &str| match minor {
+        0 => format!("{major} {major_unit}"),
+        _ => format!("{major} {major_unit} {minor} {minor_unit}"),
+    };
+    match whole {
+        0..10 => format!("{seconds:.1} s"),
+        10..60 => format!("{whole} s"),
+        60..3600 => two(whole / 60, "min", whole % 60, "s"),
+        3600..86_400 => two(whole / 3600, "h", whole / 60 % 60, "min"),
+        _ => two(whole / 86_400, "d", whole / 3600 % 24, "h"),
+    }
+}
+
+/// In whole minutes, or the figure would flicker with each reading.
+pub fn clock_error(ahead_s: i64) -> String {
+    format!(
+        "{} {}",
+        duration((ahead_s.abs() as f64 / 60.0).round() * 60.0),
+        if ahead_s > 0 { "fast" } else { "slow" }
+    )
+}
+
+pub fn count(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn volts(mv: u16) -> String {
+    // Rounded down, so that a battery in safe mode never reads as the limit itself.
+    format!("{}.{:02} V", mv / 1000, mv % 1000 / 10)
+}
+
+pub fn or_none(text: &str) -> String {
+    if text.is_empty() { NONE } else { text }.into()
+}
+
+pub fn name(patient: Option<&Patient>) -> String {
+    match patient {
+        None => "No patient set".into(),
+        Some(patient) if patient.name.is_empty() => format!("Patient {}", patient.id),
+        Some(patient) => patient.name.to_string(),
+    }
+}
+
+/// The ID and date of birth, which tell two people of one name apart.
+pub fn identifiers(patient: Option<&Patient>) -> String {
+    match patient {
+        None => String::new(),
+        Some(Patient { id, birth_date: None, .. }) => format!("ID {id}"),
+        Some(Patient { id, birth_date, .. }) => format!("ID {id} · born {}", date(*birth_date)),
+    }
+}
+
+/// The kinds of recording, gravest first.
+pub const KINDS: [Trigger; 4] = [Trigger::Fvt, Trigger::Vt, Trigger::Brady, Trigger::Patient];
+
+pub fn kind(trigger: Trigger) -> &'static str {
+    match trigger {
+        Trigger::Patient => "Patient",
+        Trigger::Brady => "Brady",
+        Trigger::Vt => "VT",
+        Trigger::Fvt => "FVT",
+    }
+}
+
+pub fn sensitivity(uv: Option<u16>) -> String {
+    uv.map_or("Automatic".into(), |uv| format!("{:.1} mV", f32::from(uv) / 1000.0))
+}
+
+pub fn sensing(mode: SensingMode) -> String {
+    match mode {
+        SensingMode::Continuous => "Continuous",
+        SensingMode::Comparator => "Comparator",
+    }
+    .into()
+}
+
+/// Labels and values, in the order in which they are shown.
+pub type Rows = Vec<(&'static str, String)>;
+
+pub fn settings_rows(settings: Settings) -> Rows {
+    vec![
+        ("Brady limit", format!("{} bpm", settings.brady_bpm)),
+        ("VT limit", format!("{} bpm", settings.vt_bpm)),
+        ("FVT limit", format!("{} bpm", settings.fvt_bpm)),
+        ("Sensitivity", sensitivity(settings.sensitivity_uv)),
+        ("Sensing mode", sensing(settings.sensing)),
+    ]
+}
+
+pub fn patient_rows(patient: &Patient) -> Rows {
+    vec![
+        ("Name", or_none(&patient.name)),
+        ("Patient ID", or_none(&patient.id)),
+        ("Date of birth", date(patient.birth_date)),
+        ("Implant date", date(patient.implant_date)),
+        ("Indication", or_none(&patient.indication)),
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use wasm_bindgen_test::wasm_bindgen_test;
+
+    use super::*;
+
+    #[wasm_bindgen_test]
+    fn numbers_carry_their_units() {
+        let durations = [3.12, 59.6, 125.0, 7260.0, 90_000.0].map(duration);
+        assert_eq!(durations, ["3.1 s", "1 min", "2 min 5 s", "2 h 1 min", "1 d 1 h"]);
+        assert_eq!(volts(2599), "2.59 V");
+        assert_eq!(date(Date::new(2026, 2, 1).ok()), "1 Feb 2026");
+    }
+}
