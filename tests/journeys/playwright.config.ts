@@ -1,0 +1,31 @@
+import { defineConfig } from "@playwright/test";
+
+export default defineConfig({
+  outputDir: "results",
+  reporter: "list",
+  forbidOnly: true,
+  // Chrome's emulated Bluetooth adapter belongs to the whole browser.
+  workers: 1,
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  use: {
+    viewport: { width: 1440, height: 900 },
+    timezoneId: "America/Montevideo",
+    actionTimeout: 30_000,
+    screenshot: "only-on-failure",
+    launchOptions: {
+      executablePath: process.env.CHROMIUM,
+      args: [
+        "--enable-features=WebBluetooth",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+      ],
+    },
+  },
+  projects: [
+    { name: "journeys", testMatch: "*.spec.ts" },
+    { name: "benchmarks", testMatch: "*.bench.ts" },
+  ],
+});

@@ -1,0 +1,162 @@
+// Chrome's emulated Bluetooth adapter, with the real firmware behind it in a native process.
+//
+// DevTools cannot send a notification, so each is dispatched on the page's real characteristic.
+// That one step skips Chrome's own delivery; everything else goes through it.
+import { spawn } from "node:child_process";
+import path from "node:path";
+import { createInterface } from "node:readline";
+import type { CDPSession, Page } from "@playwright/test";
+import { button } from "./clinician";
+import { ROOT, test as base } from "./site";
+
+const ADDRESS = "09:09:09:09:09:09";
+const uuid = (n: number): string => `6e40000${n}-b5a3-f393-e0a9-e50e24dcca9e`;
+const CONFIGURATION_DESCRIPTOR = "00002902-0000-1000-8000-00805f9b34fb";
+
+interface Subscriber {
+  subscribed?: EventTarget;
+  BluetoothRemoteGATTCharacteristic: { prototype: { startNotifications(this: EventTarget): unknown } };
+}
+
+export class Adapter {
+  packetSize = 244;
+  /** Whether the peripheral accepts connections. */
+  answers = true;
+  /** `connect()` gets no answer until this settles. */
+  hang?: Promise<void>;
+  /** The link drops once this many more packets have been notified. */
+  dropAfter = Infinity;
+  /** Or it drops once the firmware has taken such a packet, before any reply. */
+  dropOn?: (packet: number[]) => boolean;
+  /** Called at either drop. */
+  onDrop: () => void = () => {};
+  /** Sent in place of whatever the firmware says. */
+  impostor?: number[];
+
+  private readonly firmware = spawn(path.join(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"), "debug/examples/peripheral"));
+  private readonly lines = createInterface(this.firmware.stdout)[Symbol.asyncIterator]();
+  private queue: Promise<unknown> = Promise.resolve();
+  private page?: Page;
+  private hasServices = false;
+
+  constructor(private readonly devtools: CDPSession) {}
+
+  async start(): Promise<void> {
+    const { devtools } = this;
+    await devtools.send("BluetoothEmulation.enable", { state: "powered-on", leSupported: true });
+    await devtools.send("BluetoothEmulation.simulatePreconnectedPeripheral", {
+      address: ADDRESS,
+      name: "Latido monitor",
+      manufacturerData: [],
+      knownServiceUuids: [uuid(1)],
+    });
+    devtools.on("BluetoothEmulation.gattOperationReceived", ({ type }) =>
+      this.inTurn(async () => {
+        await this.hang;
+        if (type === "discovery") await this.addServices();
+        const code = this.answers ? 0 : 1;
+        await devtools.send("BluetoothEmulation.simulateGATTOperationResponse", { address: ADDRESS, type, code });
+      }),
+    );
+    devtools.on("BluetoothEmulation.characteristicOperationReceived", ({ characteristicId, type, data }) =>
+      this.inTurn(async () => {
+        if (type === "subscribe-to-notifications") await this.tell(`connect ${this.packetSize}`);
+        await devtools.send("BluetoothEmulation.simulateCharacteristicOperationResponse", { characteristicId, type, code: 0 });
+        if (type === "write") await this.write([...Buffer.from(data ?? "", "base64")]);
+      }),
+    );
+  }
+
+  async stop(): Promise<void> {
+    await this.queue;
+    this.firmware.kill();
+    await this.devtools.send("BluetoothEmulation.disable");
+    await this.devtools.detach();
+  }
+
+  async powerOff(): Promise<void> {
+    await this.devtools.send("BluetoothEmulation.setSimulatedCentralState", { state: "absent" });
+  }
+
+  /** Gives the firmware's process one of its commands. */
+  command<T>(line: string): Promise<T> {
+    return this.inTurn(async () => (await this.tell(line)).answer) as Promise<T>;
+  }
+
+  /** Presses the app's button, and then does `choice` in Chrome's chooser. */
+  async choose(page: Page, choice: "select" | "cancel" | "wait" = "select"): Promise<void> {
+    this.page = page;
+    await page.evaluate(() => {
+      const global = window as unknown as Subscriber;
+      const { prototype } = global.BluetoothRemoteGATTCharacteristic;
+      const original = prototype.startNotifications;
+      prototype.startNotifications = function () {
+        return original.call((global.subscribed = this));
+      };
+    });
+    const chooser = await page.context().newCDPSession(page);
+    await chooser.send("DeviceAccess.enable");
+    const listed = new Promise<{ id: string; deviceId: string }>((resolve) =>
+      chooser.on("DeviceAccess.deviceRequestPrompted", ({ id, devices }) => devices[0] && resolve({ id, deviceId: devices[0].id })),
+    );
+    await button(page, "Look for a monitor").click();
+    const prompt = await listed;
+    if (choice === "wait") return;
+    await (choice === "select" ? chooser.send("DeviceAccess.selectPrompt", prompt) : chooser.send("DeviceAccess.cancelPrompt", prompt));
+    await chooser.detach();
+  }
+
+  /** One thing at a time, as on a radio. A step fails when its page or link has just gone. */
+  private inTurn<T>(step: () => Promise<T>): Promise<T | undefined> {
+    return (this.queue = this.queue.then(step).catch(() => undefined)) as Promise<T | undefined>;
+  }
+
+  private async tell(line: string): Promise<{ answer: unknown; packets: number[][]; connected: boolean }> {
+    this.firmware.stdin.write(`${line}\n`);
+    return JSON.parse((await this.lines.next()).value);
+  }
+
+  private async write(packet: number[]): Promise<void> {
+    const reply = await this.tell(`write ${JSON.stringify(packet)}`);
+    if (this.dropOn?.(packet)) [this.dropOn, this.dropAfter] = [undefined, 0];
+    const packets = this.impostor ? [this.impostor] : reply.packets;
+    await this.page?.evaluate((packets) => {
+      const { subscribed } = window as unknown as Subscriber;
+      for (const packet of packets) {
+        Object.defineProperty(subscribed, "value", { value: new DataView(Uint8Array.from(packet).buffer), configurable: true });
+        subscribed?.dispatchEvent(new Event("characteristicvaluechanged"));
+      }
+    }, packets.slice(0, this.dropAfter));
+    this.dropAfter -= packets.length;
+    if (this.dropAfter < 0) {
+      this.dropAfter = Infinity;
+      this.onDrop();
+    } else if (reply.connected) {
+      return;
+    }
+    await this.tell("disconnect");
+    // The emulator forgets a peripheral's services when it disconnects.
+    this.hasServices = false;
+    await this.devtools.send("BluetoothEmulation.simulateGATTDisconnection", { address: ADDRESS });
+  }
+
+  private async addServices(): Promise<void> {
+    if (this.hasServices) return;
+    this.hasServices = true;
+    const { serviceId } = await this.devtools.send("BluetoothEmulation.addService", { address: ADDRESS, serviceUuid: uuid(1) });
+    const add = (n: number, properties: { write?: boolean; notify?: boolean }): Promise<{ characteristicId: string }> =>
+      this.devtools.send("BluetoothEmulation.addCharacteristic", { serviceId, characteristicUuid: uuid(n), properties });
+    await add(2, { write: true });
+    const { characteristicId } = await add(3, { notify: true });
+    await this.devtools.send("BluetoothEmulation.addDescriptor", { characteristicId, descriptorUuid: CONFIGURATION_DESCRIPTOR });
+  }
+}
+
+export const test = base.extend<{ adapter: Adapter }>({
+  adapter: async ({ browser }, use) => {
+    const adapter = new Adapter(await browser.newBrowserCDPSession());
+    await adapter.start();
+    await use(adapter);
+    await adapter.stop();
+  },
+});

@@ -1,0 +1,54 @@
+// Serves dist/ from a sub-path of a plain static server, and fails any test whose page calls
+// elsewhere, panics or throws.
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import path from "node:path";
+import { test as base, expect } from "@playwright/test";
+
+export const ROOT = path.resolve(import.meta.dirname, "../../..");
+export const DATA = process.env.LATIDO_DATA ?? path.join(ROOT, "../shared/data");
+
+const SUB_PATH = "/clinic/latido/";
+const MEDIA_TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".css": "text/css",
+  ".js": "text/javascript",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
+
+export const test = base.extend<{ watchdog: void }, { site: string }>({
+  site: [
+    async ({}, use) => {
+      const server = createServer((request, response) => {
+        const url = request.url ?? "";
+        const name = url.startsWith(SUB_PATH) ? path.basename(url.slice(SUB_PATH.length)) || "index.html" : "none";
+        readFile(path.join(ROOT, "dist", name)).then(
+          (bytes) => response.writeHead(200, { "content-type": MEDIA_TYPES[path.extname(name)] ?? "" }).end(bytes),
+          () => response.writeHead(404).end(),
+        );
+      });
+      await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
+      await use(`http://127.0.0.1:${(server.address() as AddressInfo).port}${SUB_PATH}`);
+      server.close();
+    },
+    { scope: "worker" },
+  ],
+  baseURL: ({ site }, use) => use(site),
+  watchdog: [
+    async ({ context, site }, use) => {
+      const faults: string[] = [];
+      context.on("weberror", (error) => faults.push(String(error.error().stack)));
+      context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+      context.on("request", (request) => {
+        if (!request.url().startsWith(site) && !/^(blob|data):/.test(request.url())) faults.push(request.url());
+      });
+      await use();
+      expect(faults).toEqual([]);
+    },
+    { auto: true },
+  ],
+});
+
+export { expect };

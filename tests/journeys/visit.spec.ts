@@ -1,0 +1,224 @@
+// Visits with a virtual monitor, and the files that come of them.
+import { existsSync } from "node:fs";
+import { readFile, truncate, writeFile } from "node:fs/promises";
+import path from "node:path";
+import {
+  ODD_NAME, banner, button, cards, createAccount, downloaded, exportVisit, field, go, goToConnect, measure, openDemo,
+  program, save, signIn,
+} from "./support/clinician";
+import { DATA, ROOT, expect, test } from "./support/site";
+
+const FROZEN_VISIT = path.join(ROOT, "crates/simulator/tests/visits/frozen/visit-1.json");
+
+async function setUpBench(page) {
+  await goToConnect(page);
+  await button(page, "Set up a virtual monitor").click();
+}
+
+async function pairWithBench(page) {
+  await button(page, "Connect to the virtual monitor").click();
+  await field(page, "Pairing code").fill(await page.locator(".bench-code code").innerText());
+  await button(page, "Pair").click();
+  await downloaded(page);
+}
+
+async function recordByMagnet(page) {
+  const before = await cards(page).count();
+  await button(page, "Tap magnet").click();
+  await field(page, "Speed of time").selectOption("60×");
+  await expect(cards(page)).toHaveCount(before + 1);
+  await field(page, "Speed of time").selectOption("1×");
+}
+
+async function enterPatient(page, name, id, who) {
+  await go(page, "Patient");
+  await field(page, "Name").fill(name);
+  await field(page, "Patient ID").fill(id);
+  if (who) {
+    await expect(button(page, "Program")).toBeDisabled();
+    await page.getByRole("radio", { name: who }).check();
+  }
+  await program(page);
+}
+
+test("the main job: a real tachycardia, from the heart to the exported file", async ({ page }) => {
+  test.skip(!existsSync(path.join(DATA, "vfdb")), "the public recordings are absent");
+  await createAccount(page);
+  await setUpBench(page);
+  const began = Date.now();
+  await field(page, "Play a file as the heart").setInputFiles(["hea", "dat"].map((end) => path.join(DATA, `vfdb/422.${end}`)));
+  await expect(page.getByText("Playing 422.hea")).toBeVisible();
+  await field(page, "Speed of time").selectOption("300×");
+  await expect(page.getByText("Playing 422.hea")).toBeHidden({ timeout: 120_000 });
+  await pairWithBench(page);
+  await button(page, "Hide").click();
+  await enterPatient(page, ODD_NAME, '<b>"/..李');
+
+  const { visit: first } = await exportVisit(page);
+  const minute = ({ start }) => (Date.parse(start) + 30_000 - began) / 60_000;
+  const tachycardia = first.recordings.find((recording) => recording.trigger.endsWith("vt"));
+  expect(Math.floor(minute(tachycardia))).toBe(22);
+
+  await go(page, "Episodes");
+  const card = cards(page).filter({ hasText: `No. ${tachycardia.index} ·` });
+  await card.click();
+  const [before, after] = tachycardia.markers.filter(({ t_s }) => t_s > 28).map(({ t_s }) => t_s * 1000);
+  const [, ms, bpm] = (await measure(page, after - before)).match(/^(\d+) ms · (\d+) bpm/).map(Number);
+  expect(Math.abs(ms - (after - before))).toBeLessThan(12);
+  expect(bpm).toBeGreaterThan(150);
+  await button(page, "Confirm").click();
+  await field(page, "Note").fill(ODD_NAME);
+
+  await go(page, "Settings");
+  await field(page, "VT limit").selectOption("130 bpm");
+  await expect(page.getByRole("row", { name: "VT limit" })).toHaveText("VT limit150 bpm130 bpm");
+  await program(page);
+
+  await page.reload();
+  await expect(page.getByText("Muñoz")).toHaveCount(0);
+  await signIn(page);
+  await page.getByRole("button", { name: ODD_NAME }).click();
+  await go(page, "Episodes");
+  await expect(card).toContainText("Confirmed");
+  const { name, path: file, visit } = await exportVisit(page);
+  expect(name).toMatch(/^b-李-\d{4}-\d\d-\d\d-latido\.json$/);
+  expect(visit).toMatchObject({ format: "latido-visit", patient: { name: ODD_NAME }, monitor: { settings: { vt_bpm: 130 } } });
+  expect(visit.recordings.map(({ samples_mv }) => samples_mv)).toEqual(first.recordings.map(({ samples_mv }) => samples_mv));
+
+  // The monitor itself kept the limit, and needs no code now.
+  await setUpBench(page);
+  await button(page, "Connect to the virtual monitor").click();
+  await downloaded(page);
+  await go(page, "Settings");
+  await expect(field(page, "VT limit").locator(":checked")).toHaveText("130 bpm");
+
+  await button(page, "Lock").click();
+  await banner(page).getByRole("link", { name: "Latido" }).click();
+  await page.locator("input[type=file]").first().setInputFiles(file);
+  await expect(banner(page)).toContainText("From a file");
+  await expect(banner(page).locator("bdi")).toHaveText(ODD_NAME);
+  await go(page, "Episodes");
+  await card.click();
+  await expect(field(page, "Note")).toHaveValue(ODD_NAME);
+  expect((await exportVisit(page)).visit).toEqual(visit);
+});
+
+test("the demo holds each kind of recording, says that it is a demo, and stores nothing", async ({ page }) => {
+  await openDemo(page);
+  await expect(banner(page).locator(".badge")).toHaveText("Demo");
+  await go(page, "Episodes");
+  expect(await cards(page).locator(".kind").allInnerTexts()).toEqual(expect.arrayContaining(["FVT", "VT", "Brady", "Patient"]));
+  await page.keyboard.press("n");
+  await expect(cards(page).nth(1)).toHaveAttribute("aria-current", "true");
+  await button(page, "Previous").click();
+  await expect(cards(page).first()).toHaveAttribute("aria-current", "true");
+
+  const picture = await save(page, "Save as PNG");
+  expect(picture.name).toMatch(/^DEMO-001-.*\.png$/);
+  expect((await readFile(picture.path)).subarray(1, 4).toString()).toBe("PNG");
+  expect(await page.evaluate(() => indexedDB.databases())).toEqual([]);
+  await page.reload();
+  await expect(cards(page).first()).toBeVisible();
+});
+
+test("the Bench's heart, battery and range all reach the app through the firmware", async ({ page }) => {
+  await createAccount(page);
+  await setUpBench(page);
+  await pairWithBench(page);
+  await expect(page.getByText("No patient is set on this monitor")).toBeVisible();
+  await expect(page.getByText("No recordings.")).toBeVisible();
+
+  await field(page, "Rate").fill("30");
+  await field(page, "Speed of time").selectOption("60×");
+  await expect(cards(page)).toContainText(["Brady"]);
+  await field(page, "Speed of time").selectOption("1×");
+  await button(page, "Set the clock").click();
+  await expect(page.getByText("On time")).toBeVisible();
+
+  await field(page, "Out of range").check();
+  await expect(banner(page)).toContainText("Disconnected");
+  await field(page, "Out of range").uncheck();
+  await button(page, "Reconnect").click();
+  await field(page, "Battery").selectOption({ index: 2 });
+  await expect(page.getByRole("alert")).toContainText("Safe mode");
+});
+
+test("X4: a corrected patient keeps their recordings, and another patient starts with none", async ({ page }) => {
+  await createAccount(page);
+  await setUpBench(page);
+  await pairWithBench(page);
+  await recordByMagnet(page);
+  await enterPatient(page, "Ana Ruis", "1");
+  await enterPatient(page, "Ana Ruiz", "1", "The same person");
+  await go(page, "Overview");
+  await expect(cards(page)).toHaveCount(1);
+
+  await enterPatient(page, "Bo Li", "2", "Another person");
+  await go(page, "Overview");
+  await expect(banner(page)).toContainText("Bo Li");
+  await expect(cards(page)).toHaveCount(0);
+  await button(page, "End visit").click();
+  await expect(page.locator(".patient-row bdi")).toHaveText(["Bo Li", "Ana Ruiz"]);
+  await page.getByRole("button", { name: "Ana Ruiz" }).click();
+  await expect(cards(page)).toHaveCount(1);
+});
+
+test("P4: only legal values can be programmed", async ({ page }) => {
+  await openDemo(page);
+  await go(page, "Settings");
+  await field(page, "VT limit").selectOption("170 bpm");
+  await expect(field(page, "FVT limit").locator("option:disabled")).toHaveText(["160 bpm", "170 bpm"]);
+  await button(page, "Discard").click();
+  await expect(field(page, "VT limit").locator(":checked")).toHaveText("150 bpm");
+  await page.getByLabel("Or by hand").fill("2031-03-04T05:06");
+  await button(page, "Set").click();
+  await expect(page.getByText("The monitor reads 4 Mar 2031, 05:06")).toBeVisible();
+
+  await go(page, "Patient");
+  await field(page, "Name").fill("李".repeat(41));
+  await expect(page.getByText("Shorten the name to 40 characters")).toBeVisible();
+  await expect(button(page, "Program")).toBeDisabled();
+});
+
+test("X5: a bad file gets its own message and changes nothing", async ({ page }, info) => {
+  const good = await readFile(FROZEN_VISIT, "utf8");
+  await page.goto("./");
+  const open = (file) => page.locator("input[type=file]").first().setInputFiles(file);
+  await open(FROZEN_VISIT);
+  await banner(page).getByRole("link", { name: "Latido" }).click();
+
+  const file = info.outputPath("visit.json");
+  const cases = [
+    [good.slice(0, 5000), "damaged: it is cut off"],
+    ['{"resourceType": "Bundle"}', "not a Latido visit file"],
+    [good.replace('"version":1', '"version":7'), "version 7, from a newer Latido"],
+  ];
+  for (const [text, message] of cases) {
+    await writeFile(file, text);
+    await open(file);
+    await expect(page.getByRole("alert")).toContainText(message);
+  }
+  await truncate(file, 600 * 2 ** 20);
+  await open(file);
+  await expect(page.getByRole("alert")).toContainText("larger than 512 MB");
+  await expect(banner(page)).toContainText(ODD_NAME);
+});
+
+test("the Bench says what is wrong with a record that is cut off or lacks its signal", async ({ page }) => {
+  await openDemo(page);
+  await button(page, "Bench").click();
+  const file = (name, buffer) => ({ name, mimeType: "application/octet-stream", buffer });
+  const header = file("a.hea", Buffer.from("a 1 250 25000\na.dat 16 200 16 0 0 0 0 II\n"));
+  const bench = page.getByRole("complementary");
+  await field(page, "Play a file as the heart").setInputFiles([header]);
+  await expect(bench.getByRole("alert")).toContainText("a.dat");
+  await field(page, "Play a file as the heart").setInputFiles([header, file("a.dat", Buffer.alloc(30_001))]);
+  await expect(bench.getByRole("status")).toContainText("cut off");
+});
+
+test("a browser without Web Bluetooth is told which have it, and the demo still works", async ({ page }) => {
+  await page.addInitScript(() => delete Navigator.prototype.bluetooth);
+  await page.goto("./");
+  await expect(page.getByText("This browser has no Web Bluetooth")).toContainText("Chrome");
+  await openDemo(page);
+});
