@@ -98,7 +98,7 @@ impl Account {
             }
             (None, _) => {
                 return Err(
-                    "This browser's data has been cleared. Reload the page to start again.".into()
+                    "This browser's data has been cleared. Reload the page to start again.".into(),
                 );
             }
             (Some(mut keyring), proof) => {

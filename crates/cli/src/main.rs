@@ -1,5 +1,6 @@
 //! The `latido` command. It runs the same libraries as the app; see `docs/command-line.md`.
 
+mod evaluate;
 mod input;
 mod monitor;
 mod output;
@@ -14,12 +15,14 @@ use clap::Parser;
 #[command(name = "latido", version)]
 enum Command {
     Monitor(monitor::Args),
+    Evaluate(evaluate::Args),
     Simulate(simulate::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Monitor(args) => monitor::run(&args),
+        Command::Evaluate(args) => evaluate::run(&args),
         Command::Simulate(args) => simulate::run(&args),
     };
     match result {

@@ -7,9 +7,9 @@ use std::{
 
 use anyhow::Result;
 use jiff::Timestamp;
-use latido_programmer::{Origin, Recording, Visit};
-use latido_protocol::monitor::{Patient, PatientField, SensingMode, Settings, Trigger};
-use latido_simulator::trial::{Episode, Trial};
+use latido_programmer::{Origin, Recording, Visit, rejected};
+use latido_protocol::monitor::{Patient, PatientField, Rejections, SensingMode, Settings, Trigger};
+use latido_simulator::trial::{Episode, PoorSignal, Trial};
 use serde::Serialize;
 
 use crate::{input::Input, output};
@@ -41,6 +41,8 @@ struct Output<'a> {
     duration_s: f64,
     beats: Vec<Beat>,
     episodes: &'a [Episode],
+    poor_signal: &'a [PoorSignal],
+    rejections: Rejections,
     recordings: Vec<Recorded>,
 }
 
@@ -89,6 +91,8 @@ pub fn run(args: &Args) -> Result<()> {
         duration_s: lead.duration_s(),
         beats: trial.beats_s.iter().map(|&t_s| Beat { t_s }).collect(),
         episodes: &trial.episodes,
+        poor_signal: &trial.poor_signal,
+        rejections: visit.monitor.counts.rejections,
         recordings: visit.recordings.iter().map(recorded).collect(),
     };
     if args.json { output::print_json(&output) } else { Ok(print(&output, &visit)?) }
@@ -128,6 +132,21 @@ fn print(output: &Output, visit: &Visit) -> io::Result<()> {
             clock(episode.start_s),
             episode.end_s - episode.start_s
         )?;
+    }
+    let rejected = rejected(&output.rejections);
+    writeln!(out, "Rejected    {}", rejected.iter().map(|row| u64::from(row.count)).sum::<u64>())?;
+    for row in rejected {
+        writeln!(
+            out,
+            "  {:<6} {:>3}  {}",
+            format!("{:?}", row.kind).to_uppercase(),
+            row.count,
+            row.reason
+        )?;
+    }
+    for (name, contact_lost) in [("Noise     ", false), ("No contact", true)] {
+        let spans = output.poor_signal.iter().filter(|span| span.contact_lost == contact_lost);
+        writeln!(out, "{name}  {}", clock(spans.map(|span| span.end_s - span.start_s).sum()))?;
     }
     Ok(())
 }

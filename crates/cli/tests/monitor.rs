@@ -124,3 +124,45 @@ fn bad_input_exits_1_and_bad_usage_2_with_the_cause_and_no_output() {
     }
     assert!(!folder.path().join("new.hea").exists());
 }
+
+/// The shipped weights were trained on these records, so this guards against a break in the chain;
+/// docs/accuracy.md has the figures for other patients.
+#[test]
+fn evaluate_finds_the_targets_met_on_the_public_records() {
+    let total = |name: &str| {
+        let folder = public_data::find(name)?;
+        Some(json(&latido(&folder, &["evaluate", ".", "--json"]))["total"].take())
+    };
+    let (Some(mitdb), Some(nstdb), Some(cudb)) = (total("mitdb"), total("nstdb"), total("cudb"))
+    else {
+        return;
+    };
+    let percent = |counts: &Value, error: &str| {
+        let found = counts["found"].as_f64().unwrap();
+        100.0 * found / (found + counts[error].as_f64().unwrap())
+    };
+    for (counts, sensitivity, predictivity) in
+        [(&mitdb["beats"], 99.8, 99.8), (&nstdb["beats"], 98.5, 93.0), (&mitdb["af_s"], 90.0, 80.0)]
+    {
+        assert!(percent(counts, "missed") >= sensitivity, "{counts}");
+        assert!(percent(counts, "false") >= predictivity, "{counts}");
+    }
+    assert!(percent(&cudb["tachycardias"], "missed") >= 95.0, "{cudb}");
+    let alarms =
+        [&mitdb, &nstdb].map(|total| [&total["pauses"]["false"], &total["tachycardias"]["false"]]);
+    assert!(
+        alarms.as_flattened().iter().filter_map(|count| count.as_u64()).sum::<u64>() <= 2,
+        "{alarms:?}"
+    );
+}
+
+#[test]
+fn evaluate_says_what_a_folder_lacks() {
+    let folder = tempfile::tempdir().unwrap();
+    simulate(folder.path(), "72");
+    for (argument, message) in [(".", ".atr annotations"), ("absent", "Could not list absent")] {
+        let output = latido(folder.path(), &["evaluate", argument]);
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{output:?}");
+    }
+}

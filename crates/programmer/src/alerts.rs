@@ -1,5 +1,7 @@
 //! What about a monitor needs the clinician's attention.
 
+use latido_protocol::monitor::SignalQuality;
+
 use crate::Visit;
 
 /// Below this the battery is near enough to safe mode to plan a replacement.
@@ -11,6 +13,8 @@ const CLOCK_TOLERANCE_S: i64 = 60;
 pub enum Alert {
     /// The monitor is not monitoring.
     SafeMode,
+    /// Its electrodes have no contact, so it senses nothing.
+    ContactLost,
     /// Its flash has failed.
     StorageFailed,
     /// It has fallen back to the default settings.
@@ -37,6 +41,7 @@ impl Visit {
         let error_s = self.clock_error_s();
         let rules = [
             (faults.safe_mode, Alert::SafeMode),
+            (self.monitor.signal == SignalQuality::ContactLost, Alert::ContactLost),
             (faults.storage_failed, Alert::StorageFailed),
             (faults.settings_lost, Alert::SettingsLost),
             (faults.recording_damaged, Alert::RecordingDamaged),

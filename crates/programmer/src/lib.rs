@@ -8,10 +8,13 @@
 
 mod alerts;
 mod connection;
+mod diary;
 mod download;
 mod error;
 mod file_name;
 pub mod filing;
+mod presets;
+mod reasons;
 mod recording;
 mod session;
 mod transport;
@@ -19,9 +22,12 @@ mod visit;
 
 pub use alerts::{Alert, BATTERY_LOW_MV};
 pub use connection::identify;
+pub use diary::Diary;
 pub use download::{DownloadReport, Keeper, Progress};
 pub use error::Error;
 pub use file_name::file_stem;
+pub use presets::Preset;
+pub use reasons::{Rejected, duration_text, reason, rejected};
 pub use recording::{Downloaded, Mark, Recording, Review, Verdict};
 pub use session::{Outcome, Reading, Session};
 pub use transport::{Transport, TransportError};

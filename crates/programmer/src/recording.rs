@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use jiff::{SignedDuration, Timestamp};
 use latido_protocol::monitor::{
-    BODY_CRC, Encoding, Marker, MarkerKind, RecordingInfo, Settings, Trigger,
+    BODY_CRC, Encoding, Marker, MarkerKind, RecordingInfo, Settings, SignalQuality, Trigger,
 };
 use latido_signal::sample::{GainLevel, RATE_HZ, Sample};
 use serde::{Deserialize, Serialize};
@@ -184,7 +184,16 @@ impl Recording {
 
     /// The times of the beats that the monitor sensed.
     pub fn beats_s(&self) -> impl Iterator<Item = f64> {
-        self.markers.iter().filter(|mark| mark.kind == MarkerKind::Beat).map(|mark| mark.t_s)
+        self.markers.iter().filter(|mark| mark.kind.is_beat()).map(|mark| mark.t_s)
+    }
+
+    /// The stretches of noise and of lost contact.
+    pub fn poor_signal(&self) -> Vec<(Range<f64>, SignalQuality)> {
+        let changes =
+            || self.markers.iter().filter_map(|mark| Some((mark.t_s, mark.kind.quality()?)));
+        let ends_s = changes().skip(1).map(|(t_s, _)| t_s).chain([self.duration_s()]);
+        let spans = changes().zip(ends_s).map(|((t_s, quality), end_s)| (t_s..end_s, quality));
+        spans.filter(|(_, quality)| *quality != SignalQuality::Good).collect()
     }
 
     /// How long the episode was seen to last. It went on longer if [`Self::end_s`] is `None`.
@@ -192,8 +201,11 @@ impl Recording {
         Some(self.end_s.unwrap_or(self.duration_s()) - self.onset_s?)
     }
 
-    /// The median rate during the episode, or around a patient's request.
+    /// The median rate during the episode, or around a patient's request. A pause has none.
     pub fn rate_bpm(&self) -> Option<f64> {
+        if self.trigger == Trigger::Pause {
+            return None;
+        }
         let from_s = self.onset_s.unwrap_or(self.trigger_s - AROUND_REQUEST_S);
         let until_s = self
             .end_s

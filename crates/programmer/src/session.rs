@@ -109,11 +109,16 @@ impl<T: Transport> Session<T> {
         }
     }
 
-    /// Sets the clock, asking `unix_ms` for the time afresh at each try.
-    pub async fn set_clock(&mut self, unix_ms: impl Fn() -> i64) -> Result<(), Error> {
+    /// Sets the clock, asking `unix_ms` for the time afresh at each try. Trends follow the day in
+    /// the time zone that is `utc_offset_min` ahead of UTC.
+    pub async fn set_clock(
+        &mut self,
+        unix_ms: impl Fn() -> i64,
+        utc_offset_min: i16,
+    ) -> Result<(), Error> {
         self.retrying(async |session| {
             session.ensure_connected().await?;
-            session.call_once(&Request::SetClock { unix_ms: unix_ms() }, done).await
+            session.call_once(&Request::SetClock { unix_ms: unix_ms(), utc_offset_min }, done).await
         })
         .await
     }

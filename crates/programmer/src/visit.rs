@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use latido_protocol::monitor::{Counts, Patient, Settings, Status, Trigger};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Reading, Recording};
+use crate::{Diary, Reading, Recording};
 
 const FORMAT: &str = "latido-visit";
 const VERSION: u64 = 1;
@@ -48,6 +48,8 @@ pub struct Visit {
     pub settings_on_arrival: Settings,
     /// The visit before this one.
     pub previous: Option<Baseline>,
+    /// Its episode log and trends, from this visit and earlier ones.
+    pub diary: Diary,
     /// By rising index.
     pub recordings: Vec<Recording>,
 }
@@ -88,6 +90,7 @@ impl Visit {
             monitor: reading.status,
             patient: reading.patient,
             previous: None,
+            diary: Diary::default(),
             recordings: Vec::new(),
         }
     }
@@ -175,6 +178,8 @@ impl Visit {
         if self.monitor.settings.validate().is_err() {
             return Err("its settings are not legal".into());
         }
+        self.diary.check()?;
+        self.diary.tidy();
         let mut ids = std::collections::BTreeSet::new();
         for recording in &self.recordings {
             let once = ids.insert(recording.id()).then_some(()).ok_or("it is there twice");

@@ -19,19 +19,32 @@ pub struct Date {
 #[error("Give a real date from 1900 to 2199, as year-month-day.")]
 pub struct DateError;
 
+/// 0 for a month that does not exist.
+fn days_in(year: u16, month: u8) -> u8 {
+    let leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+    match month {
+        1 | 3 | 5 | 7 | 8 | 10 | 12 => 31,
+        4 | 6 | 9 | 11 => 30,
+        2 => 28 + u8::from(leap),
+        _ => 0,
+    }
+}
+
 impl Date {
     /// Checks that the day exists.
     pub fn new(year: u16, month: u8, day: u8) -> Result<Self, DateError> {
-        let leap =
-            year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-        let days = match month {
-            1 | 3 | 5 | 7 | 8 | 10 | 12 => 31,
-            4 | 6 | 9 | 11 => 30,
-            2 => 28 + u8::from(leap),
-            _ => 0,
-        };
+        let days = days_in(year, month);
         let exists = (1900..2200).contains(&year) && (1..=days).contains(&day);
         exists.then_some(Self { year, month, day }).ok_or(DateError)
+    }
+
+    /// The date so many days after 1970-01-01.
+    pub fn from_days_since_1970(mut days: u16) -> Result<Self, DateError> {
+        let (mut year, mut month) = (1970, 1);
+        while let Some(rest) = days.checked_sub(days_in(year, month).into()) {
+            (days, year, month) = (rest, year + u16::from(month / 12), month % 12 + 1);
+        }
+        Self::new(year, month, days as u8 + 1)
     }
 
     /// The year, month and day.
@@ -84,6 +97,13 @@ impl<'de> Deserialize<'de> for Date {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn days_count_from_1970() {
+        let dates =
+            [0, 11_016, 20_808].map(|days| Date::from_days_since_1970(days).unwrap().parts());
+        assert_eq!(dates, [(1970, 1, 1), (2000, 2, 29), (2026, 12, 21)]);
+    }
 
     #[test]
     fn only_real_days_are_dates() {

@@ -7,3 +7,4 @@ pub mod gain;
 pub mod generator;
 pub mod history;
 pub mod sample;
+pub mod trends;

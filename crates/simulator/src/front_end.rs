@@ -11,6 +11,9 @@ pub const INPUT_RATE_HZ: u32 = 1000;
 /// The input stage cannot follow more than its supply.
 const INPUT_LIMIT_MV: f32 = 1800.0;
 
+/// An input that touches nothing drifts to the rail in this many steps.
+const OPEN_STEPS: u32 = 500;
+
 // The filters are bilinear transforms, whose corners enter as tan(π × corner / rate). These are
 // written out so that every platform computes the same samples.
 const TAN_0_7_HZ: f64 = 0.002_199_118_402_571;
@@ -64,6 +67,7 @@ pub struct FrontEnd {
     high_passes: [HighPass; 2],
     low_pass: LowPass,
     filtered_mv: f32,
+    open_steps: u32,
 }
 
 impl FrontEnd {
@@ -80,6 +84,7 @@ impl FrontEnd {
             high_passes: Default::default(),
             low_pass: LowPass::default(),
             filtered_mv: 0.0,
+            open_steps: 0,
         }
     }
 
@@ -88,7 +93,8 @@ impl FrontEnd {
         self.level = level;
     }
 
-    /// Advances 1 ms. An input that is not a finite number holds the previous one.
+    /// Advances 1 ms. An input that is not a finite number is an open one: the last value holds
+    /// for half a second, and then the output goes to the rail.
     #[inline]
     pub fn push(&mut self, input_mv: f32) {
         if input_mv.is_finite() {
@@ -99,6 +105,25 @@ impl FrontEnd {
         let [first, second] = &mut self.high_passes;
         let coupled_mv = second.push(first.push(self.swing_mv + self.dither_mv));
         self.filtered_mv = self.low_pass.push(coupled_mv) as f32;
+        self.rail_if_open(input_mv);
+    }
+
+    /// Advances 1 ms with a signal that has been through the filters already.
+    #[inline]
+    pub fn push_filtered(&mut self, input_mv: f32) {
+        if input_mv.is_finite() {
+            self.filtered_mv = input_mv;
+        }
+        self.rail_if_open(input_mv);
+    }
+
+    #[inline]
+    fn rail_if_open(&mut self, input_mv: f32) {
+        self.open_steps =
+            if input_mv.is_finite() { 0 } else { OPEN_STEPS.min(self.open_steps + 1) };
+        if self.open_steps == OPEN_STEPS {
+            self.filtered_mv = INPUT_LIMIT_MV;
+        }
     }
 
     /// What the ADC reads now.

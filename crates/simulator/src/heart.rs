@@ -3,15 +3,20 @@
 use latido_records::{Channel, Playback};
 use latido_signal::generator::{Config, Generator};
 
-use crate::front_end::INPUT_RATE_HZ;
+use crate::{
+    disturbance::{Disturbance, Disturber},
+    front_end::INPUT_RATE_HZ,
+};
 
 /// A generated heart, over which a recording can be played.
 pub struct Heart {
     generator: Generator,
     playback: Option<Playback>,
     played_ms: u64,
-    last_mv: f32,
-    stays_flat: bool,
+    ends_with_playback: bool,
+    disturber: Disturber,
+    /// The signal is a monitor's own recording, which has been through the analog filters.
+    pub(crate) is_filtered: bool,
 }
 
 impl Heart {
@@ -21,14 +26,15 @@ impl Heart {
             generator: Generator::new(config, INPUT_RATE_HZ, seed),
             playback: None,
             played_ms: 0,
-            last_mv: 0.0,
-            stays_flat: false,
+            ends_with_playback: false,
+            disturber: Disturber::new(seed),
+            is_filtered: false,
         }
     }
 
-    /// A recording, and after it nothing: the signal stays at its last value.
+    /// A recording, after which the electrodes have no contact.
     pub fn only(channel: Channel) -> Self {
-        let mut heart = Self { stays_flat: true, ..Self::new(Config::default(), 0) };
+        let mut heart = Self { ends_with_playback: true, ..Self::new(Config::default(), 0) };
         heart.play(channel);
         heart
     }
@@ -39,7 +45,8 @@ impl Heart {
         self.playback = None;
     }
 
-    /// Plays a recording once. The generated heart then takes over again.
+    /// Plays a recording once. The generated heart then takes over again. Where samples are
+    /// missing, the electrodes have no contact.
     pub fn play(&mut self, channel: Channel) {
         self.playback = Some(Playback::new(channel, INPUT_RATE_HZ.into()));
         self.played_ms = 0;
@@ -50,16 +57,32 @@ impl Heart {
         self.playback.as_ref().map(|_| self.played_ms)
     }
 
+    /// Starts, changes or stops a disturbance, of the generated heart or a recording alike.
+    pub fn disturb(&mut self, disturbance: Option<Disturbance>) {
+        self.disturber.disturbance = disturbance;
+    }
+
+    /// The disturbance that is going on.
+    pub fn disturbance(&self) -> Option<Disturbance> {
+        self.disturber.disturbance
+    }
+
+    /// NaN while there is no contact.
     #[inline]
     pub(crate) fn next_mv(&mut self) -> f32 {
+        self.undisturbed_mv() + self.disturber.next_mv()
+    }
+
+    #[inline]
+    fn undisturbed_mv(&mut self) -> f32 {
         if let Some(playback) = &mut self.playback {
+            let is_missing = playback.in_gap();
             if let Some(mv) = playback.next() {
                 self.played_ms += 1;
-                self.last_mv = mv;
-                return mv;
+                return if is_missing { f32::NAN } else { mv };
             }
             self.playback = None;
         }
-        if self.stays_flat { self.last_mv } else { self.generator.next_mv() }
+        if self.ends_with_playback { f32::NAN } else { self.generator.next_mv() }
     }
 }

@@ -5,14 +5,19 @@
 
 mod board;
 pub mod demo;
+mod disturbance;
 mod flash;
 pub mod front_end;
 mod heart;
 mod monitor;
+mod past;
 mod radio;
 pub mod trial;
+mod what_if;
 
+pub use disturbance::Disturbance;
 pub use flash::{SECTOR_BYTES, VirtualFlash};
 pub use heart::Heart;
 pub use monitor::{Card, FIRMWARE_STATE_BYTES, VirtualMonitor};
 pub use radio::{Air, VirtualTransport, at_once};
+pub use what_if::{WhatIf, what_if};

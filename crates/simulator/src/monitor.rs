@@ -11,7 +11,7 @@ use rand_chacha::{
     rand_core::{RngCore, SeedableRng},
 };
 
-use crate::{Air, Heart, VirtualFlash, VirtualTransport, at_once, board::VirtualBoard};
+use crate::{Air, Heart, VirtualFlash, VirtualTransport, at_once, board::VirtualBoard, past::Past};
 
 type Firmware = Monitor<VirtualBoard, VirtualFlash>;
 
@@ -61,7 +61,10 @@ impl Rig {
         let mut due_ms = self.firmware.poll_timeout();
         for now_ms in self.now_ms..self.now_ms + duration_ms {
             let board = self.firmware.board_mut();
-            board.front_end.push(self.heart.next_mv());
+            match self.heart.next_mv() {
+                mv if self.heart.is_filtered => board.front_end.push_filtered(mv),
+                mv => board.front_end.push(mv),
+            }
             let high = board.comparator_enabled && board.front_end.comparator();
             let rose = high && !self.comparator_was_high;
             self.comparator_was_high = high;
@@ -153,6 +156,14 @@ impl VirtualMonitor {
         with(&mut self.0.borrow_mut().air)
     }
 
+    /// Gives it a made-up past of `days` that ends at its clock's time: each beat goes through the
+    /// firmware's trend code, and each AF into its log. Takes about a millisecond a day.
+    pub fn add_past(&self, days: u16, seed: u64) {
+        let rig = &mut *self.0.borrow_mut();
+        let past = |start_local_ms| Past::new(days, start_local_ms, seed).events();
+        rig.firmware.import_past(rig.now_ms, u64::from(days) * 86_400_000, past);
+    }
+
     /// Sets the battery's voltage. The firmware notices when it next reads it.
     pub fn set_battery_mv(&self, mv: u16) {
         self.0.borrow_mut().firmware.board_mut().battery_mv = mv;
@@ -200,8 +211,8 @@ impl VirtualMonitor {
         Session::new(self.transport(), serial, code)
     }
 
-    /// Sets the clock over the link, as a programmer would.
+    /// Sets the clock over the link, as a programmer in UTC would.
     pub fn set_clock_ms(&self, unix_ms: i64) -> Result<(), Error> {
-        at_once(self.session().set_clock(|| unix_ms))
+        at_once(self.session().set_clock(|| unix_ms, 0))
     }
 }

@@ -1,6 +1,6 @@
 //! Sensing through the modelled front end and the gain control.
 
-use latido_signal::detect::{Config, Detector, Event};
+use latido_signal::detect::{Config, Detector, Event, LAG_MS};
 use latido_signal::gain::GainControl;
 use latido_signal::history::History;
 use latido_signal::sample::{PERIOD_MS, Sample};
@@ -11,7 +11,7 @@ fn sense(config: Config, input_mv: impl Fn(u64) -> f32) -> Vec<u64> {
     let (mut front_end, mut gain) = (FrontEnd::new(), GainControl::new());
     let (mut history, mut detector) = (History::new(), Detector::new(config));
     let mut beats = Vec::new();
-    for now_ms in 0..40_000 {
+    for now_ms in 0..40_000 + LAG_MS {
         front_end.push(input_mv(now_ms));
         if now_ms % PERIOD_MS == 0 {
             let sample = Sample::new(front_end.adc_code(), gain.level());

@@ -3,11 +3,15 @@
 use embedded_storage::nor_flash::NorFlash;
 use heapless::Vec;
 use latido_protocol::monitor::{
-    CHUNK_BYTES, CLOCK_RANGE_MS, Counts, Faults, PatientChange, Program, RecordingInfo, Refusal,
-    Reply, Request, Status,
+    CHUNK_BYTES, CLOCK_RANGE_MS, Faults, PatientChange, Program, RecordingInfo, Refusal, Reply,
+    Request, Status, UTC_OFFSETS_MIN,
 };
 
-use super::{Board, Monitor, memory::Memory};
+use super::{
+    Board, Monitor,
+    diary::Diary,
+    memory::{DAYS, EPISODES, Memory},
+};
 use crate::StorageError;
 
 /// A body that is being sent, a chunk each time the link drains.
@@ -65,7 +69,9 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
                 Ok(Some(Reply::Patient(self.memory.profile().or(Err(Refusal::Storage))?.patient)))
             }
             Request::Program(program) => self.program(now_ms, program),
-            Request::SetClock { unix_ms } => self.set_clock(now_ms, unix_ms),
+            Request::SetClock { unix_ms, utc_offset_min } => {
+                self.set_clock(now_ms, unix_ms, utc_offset_min)
+            }
             Request::List { after } => self.list(after),
             Request::Read { index, offset } => self.read(index, offset),
             Request::Clear { index, crc } => self.clear(index, crc),
@@ -73,6 +79,17 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
             Request::Record => {
                 self.episodes.handle_request(now_ms, &mut self.memory.ledger.counts);
                 DONE
+            }
+            Request::Episodes { after } => Ok(Some(Reply::Episodes(
+                EPISODES.page(&mut self.memory.flash, after).or(Err(Refusal::Storage))?,
+            ))),
+            Request::Days { after } => Ok(Some(Reply::Days(
+                DAYS.page(&mut self.memory.flash, after).or(Err(Refusal::Storage))?,
+            ))),
+            Request::Present => {
+                self.diary.catch_up(now_ms, &self.clock, &mut self.memory);
+                let holding = self.sensing.open_episodes();
+                Ok(Some(Reply::Present(self.diary.present(holding, &mut self.memory))))
             }
         }
     }
@@ -95,6 +112,7 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
             capacity: self.memory.archive.capacity() as u16,
             recording: self.episodes.recording(),
             counts: self.memory.ledger.counts,
+            signal: self.sensing.quality(),
         }
     }
 
@@ -143,15 +161,17 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
             archive.remove(flash, index)?;
         }
         self.forget_signal();
-        self.memory.ledger.counts = Counts::default();
-        self.memory.store_ledger(self.clock.unix_ms(now_ms)).or(Err(Refusal::Storage))
+        (self.diary, self.episodes) = (Diary::default(), Default::default());
+        self.memory.forget_patient(self.clock.unix_ms(now_ms)).or(Err(Refusal::Storage))
     }
 
-    fn set_clock(&mut self, now_ms: u64, unix_ms: i64) -> Answer {
-        if !CLOCK_RANGE_MS.contains(&unix_ms) {
+    fn set_clock(&mut self, now_ms: u64, unix_ms: i64, utc_offset_min: i16) -> Answer {
+        if !CLOCK_RANGE_MS.contains(&unix_ms) || !UTC_OFFSETS_MIN.contains(&utc_offset_min) {
             return Err(Refusal::IllegalValue);
         }
         self.clock.set(unix_ms, now_ms);
+        self.memory.ledger.utc_offset_min = utc_offset_min;
+        self.diary.catch_up(now_ms, &self.clock, &mut self.memory);
         self.save_ledger(now_ms);
         DONE
     }

@@ -3,16 +3,12 @@
 use embedded_storage::nor_flash::NorFlash;
 use latido_protocol::monitor::{Counts, MarkerKind, Settings, Trigger};
 use latido_signal::{
-    detect::{Arrhythmia, Event},
+    detect::{Arrhythmia, BeatKind, Event, Quality},
     history::History,
 };
 
 use super::{
-    markers::Markers,
-    memory::Memory,
-    recorder::Recorder,
-    sensing::Sensing,
-    triggers::{Episode, Triggers},
+    markers::Markers, memory::Memory, recorder::Recorder, sensing::Sensing, triggers::Triggers,
 };
 use crate::clock::Clock;
 
@@ -22,6 +18,8 @@ pub fn trigger_of(kind: Arrhythmia) -> Trigger {
         Arrhythmia::Brady => Trigger::Brady,
         Arrhythmia::Vt => Trigger::Vt,
         Arrhythmia::Fvt => Trigger::Fvt,
+        Arrhythmia::Pause => Trigger::Pause,
+        Arrhythmia::Af => Trigger::Af,
     }
 }
 
@@ -35,23 +33,43 @@ pub(super) struct Episodes {
 impl Episodes {
     /// What started the recording that is under way.
     pub fn recording(&self) -> Option<Trigger> {
-        self.recorder.as_ref().map(|recorder| recorder.trigger)
+        self.recorder.as_ref().map(|recorder| recorder.cause.trigger)
     }
 
-    pub fn handle_event(&mut self, event: Event, counts: &mut Counts) {
+    pub fn handle_event(&mut self, event: Event) {
         match event {
-            Event::Beat(beat) => self.markers.push(beat.at_ms, MarkerKind::Beat),
-            Event::Started { kind, onset_ms } => {
-                let trigger = trigger_of(kind);
-                counts.add(trigger);
-                self.triggers.episode_started(Episode { trigger, onset_ms }, self.recording());
+            Event::Beat(beat) => self.markers.push(
+                beat.at_ms,
+                match beat.kind {
+                    BeatKind::Normal => MarkerKind::Beat,
+                    BeatKind::Premature => MarkerKind::PrematureBeat,
+                    BeatKind::Ventricular => MarkerKind::VentricularBeat,
+                    BeatKind::Fibrillation => MarkerKind::FibrillationWave,
+                },
+            ),
+            Event::Quality { quality, at_ms } => self.markers.push(
+                at_ms,
+                match quality {
+                    Quality::Good => MarkerKind::GoodSignal,
+                    Quality::Noise => MarkerKind::Noise,
+                    Quality::ContactLost => MarkerKind::ContactLost,
+                },
+            ),
+            Event::Started(episode) => {
+                self.triggers.episode_started(
+                    trigger_of(episode.kind),
+                    episode.onset_ms,
+                    self.recording(),
+                );
             }
-            Event::Ended { onset_ms, end_ms, .. } => {
-                self.triggers.episode_ended();
+            Event::Ended(episode) => {
+                let trigger = trigger_of(episode.kind);
+                self.triggers.episode_ended(trigger, episode.end_ms, self.recording());
                 if let Some(recorder) = &mut self.recorder {
-                    recorder.episode_ended(onset_ms, end_ms);
+                    recorder.episode_ended(trigger, episode.onset_ms, episode.end_ms);
                 }
             }
+            Event::Rejected { .. } => {}
         }
     }
 
@@ -78,7 +96,9 @@ impl Episodes {
         let copied = recorder.copy(&mut memory.flash, &sensing.history);
         if memory.note(copied).is_none() {
             self.recorder = None;
-        } else if let Some(recorder) = self.recorder.take_if(|recorder| recorder.is_complete()) {
+        } else if let Some(recorder) =
+            self.recorder.take_if(|recorder| recorder.is_complete(&sensing.history))
+        {
             let finished =
                 recorder.finish(now_ms, clock, sensing.gain_level().index(), &self.markers, memory);
             memory.note(finished);
@@ -92,12 +112,11 @@ impl Episodes {
         memory: &mut Memory<F>,
     ) {
         if self.recorder.is_none()
-            && let Some((trigger, onset_ms)) = self.triggers.take()
+            && let Some(cause) = self.triggers.take()
         {
             let draft = memory.draft();
-            self.recorder = memory
-                .note(draft)
-                .map(|draft| Recorder::start(draft, trigger, onset_ms, settings, history));
+            self.recorder =
+                memory.note(draft).map(|draft| Recorder::start(draft, cause, settings, history));
         }
     }
 }

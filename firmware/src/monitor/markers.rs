@@ -14,6 +14,8 @@ pub(super) struct Markers {
     /// The low bits of each marker's time in sample periods; `newest` supplies the rest.
     held: Deque<(u16, MarkerKind), CAPACITY>,
     newest: u64,
+    /// The last change of quality that is no longer held.
+    earlier_quality: Option<MarkerKind>,
 }
 
 impl Markers {
@@ -22,23 +24,34 @@ impl Markers {
         while self.held.is_full()
             || self.held.front().is_some_and(|&(low, _)| self.widen(low) + KEEP_PERIODS < at)
         {
-            self.held.pop_front();
+            let dropped = self.held.pop_front().map(|(_, kind)| kind);
+            self.earlier_quality = dropped.filter(is_quality).or(self.earlier_quality);
         }
         self.newest = self.newest.max(at);
         self.held.push_back((at as u16, kind)).ok();
     }
 
-    /// The markers that fall on `samples` samples from `start_ms`.
+    /// The markers that fall on `samples` samples from `start_ms`, after one for any noise or lost
+    /// contact that began before them.
     pub fn within(&self, start_ms: u64, samples: u16) -> impl Iterator<Item = Marker> {
-        self.held.iter().filter_map(move |&(low, kind)| {
-            let sample = self.widen(low).checked_sub(start_ms / PERIOD_MS)?.try_into().ok()?;
+        let start = start_ms / PERIOD_MS;
+        let before = self.held.iter().filter(|&&(low, _)| self.widen(low) < start);
+        let quality = before.map(|&(_, kind)| kind).rfind(is_quality).or(self.earlier_quality);
+        let opening = quality.filter(|&kind| kind != MarkerKind::GoodSignal);
+        let during = self.held.iter().filter_map(move |&(low, kind)| {
+            let sample = self.widen(low).checked_sub(start)?.try_into().ok()?;
             (sample < samples).then_some(Marker { sample, kind })
-        })
+        });
+        opening.map(|kind| Marker { sample: 0, kind }).into_iter().chain(during)
     }
 
     fn widen(&self, low: u16) -> u64 {
         self.newest.saturating_sub((self.newest as u16).wrapping_sub(low).into())
     }
+}
+
+fn is_quality(kind: &MarkerKind) -> bool {
+    kind.quality().is_some()
 }
 
 #[cfg(test)]

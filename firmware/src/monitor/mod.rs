@@ -1,12 +1,14 @@
 //! The insertable cardiac monitor.
 //!
 //! ```text
+//!               magnet ↘
 //! front end → sensing → episodes → memory ← commands ⇄ connection
-//!               magnet ↗
+//!                     ↘ diary    ↗
 //! ```
 
 mod battery;
 mod commands;
+mod diary;
 mod episodes;
 mod magnet;
 mod markers;
@@ -20,13 +22,14 @@ pub use episodes::trigger_of;
 use latido_protocol::{
     DeviceKind,
     link::{Credentials, DeviceLink, PacketSize},
-    monitor::{self, Counts, Settings, Trigger},
+    monitor::{self, Settings, Trigger},
 };
 use latido_signal::detect::Event;
 
 use self::{
     battery::Gauge,
     commands::Download,
+    diary::Diary,
     episodes::Episodes,
     magnet::{Gesture, Magnet},
     memory::Memory,
@@ -55,23 +58,12 @@ pub struct Monitor<B, F> {
     sensing_is_stale: bool,
     sensing: Sensing,
     episodes: Episodes,
+    diary: Diary,
     magnet: Magnet,
     gauge: Gauge,
     clock: Clock,
     connection: Connection,
     download: Option<Download>,
-}
-
-/// Where the detector's events go.
-fn listener<'a>(
-    board: &'a mut impl Board,
-    episodes: &'a mut Episodes,
-    counts: &'a mut Counts,
-) -> impl FnMut(Event) {
-    move |event| {
-        board.trace(event);
-        episodes.handle_event(event, counts);
-    }
 }
 
 impl<B: Board, F: NorFlash> Monitor<B, F> {
@@ -88,6 +80,7 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
             sensing_is_stale: true,
             sensing: Sensing::new(),
             episodes: Episodes::default(),
+            diary: Diary::default(),
             magnet: Magnet::default(),
             gauge: Gauge::read(now_ms, &mut board),
             clock: Clock::resumed_from(memory.ledger.last_time_ms, now_ms),
@@ -104,19 +97,14 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
     /// The ADC converted `code` at `now_ms`.
     pub fn handle_sample(&mut self, now_ms: u64, code: u16) {
         self.sensing.acquire(now_ms, code, self.episodes.recording().is_some(), &mut self.board);
-        self.sensing.detect(
-            now_ms,
-            &mut listener(&mut self.board, &mut self.episodes, &mut self.memory.ledger.counts),
-        );
+        self.listen(|sensing, mut emit| sensing.detect(now_ms, &mut emit));
         self.episodes.record(now_ms, &self.sensing, &self.clock, &mut self.memory);
         self.settle_sensing(now_ms);
     }
 
     /// The signal left the comparator's window.
     pub fn handle_comparator(&mut self, now_ms: u64) {
-        let counts = &mut self.memory.ledger.counts;
-        self.sensing
-            .handle_comparator(now_ms, &mut listener(&mut self.board, &mut self.episodes, counts));
+        self.listen(|sensing, mut emit| sensing.handle_comparator(now_ms, &mut emit));
         self.settle_sensing(now_ms);
     }
 
@@ -189,6 +177,26 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
         self.episodes.recording()
     }
 
+    /// Enters the last `length_ms` into the log and the trends, as if the detector had reported
+    /// them. For simulators: months of samples take too long to play. `past` is told the local
+    /// time at which it starts, and its events count from there.
+    pub fn import_past<E: Iterator<Item = Event>>(
+        &mut self,
+        now_ms: u64,
+        length_ms: u64,
+        past: impl FnOnce(i64) -> E,
+    ) {
+        let start_ms = self.clock.unix_ms(now_ms).saturating_sub_unsigned(length_ms);
+        let (mut diary, clock) = (Diary::default(), Clock::resumed_from(start_ms, 0));
+        past(self.memory.ledger.local_ms(start_ms)).for_each(|event| {
+            if let Event::Beat(beat) = event {
+                diary.tick(beat.at_ms, &clock, &mut self.memory);
+            }
+            diary.handle_event(event, &self.settings, &clock, &mut self.memory);
+        });
+        diary.finish(&mut self.memory);
+    }
+
     /// The hardware.
     pub fn board(&self) -> &B {
         &self.board
@@ -216,6 +224,7 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
 
     /// A recording always runs its full minute (M6), so changes of mode wait here for its end.
     fn settle_sensing(&mut self, now_ms: u64) {
+        self.diary.tick(now_ms, &self.clock, &mut self.memory);
         if self.sensing_is_stale && self.episodes.recording().is_none() {
             self.sensing_is_stale = false;
             let settings = (!self.gauge.is_low()).then_some(self.settings);
@@ -233,10 +242,15 @@ impl<B: Board, F: NorFlash> Monitor<B, F> {
     }
 
     fn forget_signal(&mut self) {
-        self.sensing.forget(&mut listener(
-            &mut self.board,
-            &mut self.episodes,
-            &mut self.memory.ledger.counts,
-        ));
+        self.listen(|sensing, mut emit| sensing.forget(&mut emit));
+    }
+
+    /// Lets `act` work the detector, and sends the events where they belong.
+    fn listen(&mut self, act: impl FnOnce(&mut Sensing, &mut dyn FnMut(Event))) {
+        act(&mut self.sensing, &mut |event| {
+            self.board.trace(event);
+            self.episodes.handle_event(event);
+            self.diary.handle_event(event, &self.settings, &self.clock, &mut self.memory);
+        });
     }
 }

@@ -3,6 +3,7 @@
 use embedded_storage::nor_flash::NorFlash;
 use latido_protocol::monitor::{Encoding, Marker, RecordingInfo, SensingMode, Settings, Trigger};
 use latido_signal::{
+    detect::LAG_MS,
     history::History,
     sample::{PERIOD_MS, RATE_HZ},
 };
@@ -10,6 +11,7 @@ use latido_signal::{
 use super::{
     markers::{self, Markers},
     memory::Memory,
+    triggers::Cause,
 };
 use crate::{
     clock::Clock,
@@ -26,48 +28,35 @@ const SAMPLES_A_STEP: u64 = 128;
 
 const _: () = assert!(SAMPLES_BEFORE < History::CAPACITY);
 const _: () = assert!(
-    2 * (SAMPLES_BEFORE + SAMPLES_AFTER) + Marker::BYTES * markers::CAPACITY <= MAX_BODY_BYTES
+    2 * (SAMPLES_BEFORE + SAMPLES_AFTER) + Marker::BYTES * (markers::CAPACITY + 1)
+        <= MAX_BODY_BYTES
 );
 
 /// A recording under way.
 pub(super) struct Recorder {
-    pub trigger: Trigger,
+    pub cause: Cause,
     settings: Settings,
-    onset_ms: Option<u64>,
-    end_ms: Option<u64>,
     samples_before: u16,
+    /// Samples to wait after the last, so that the detector has marked the beats up to it.
+    lag: u64,
     /// The positions in the history that are still to be copied.
     remaining: core::ops::Range<u64>,
     draft: Draft,
 }
 
 impl Recorder {
-    pub fn start(
-        draft: Draft,
-        trigger: Trigger,
-        onset_ms: Option<u64>,
-        settings: Settings,
-        history: &History,
-    ) -> Self {
-        let before = match settings.sensing {
-            SensingMode::Continuous => history.len().min(SAMPLES_BEFORE),
-            SensingMode::Comparator => 0,
+    pub fn start(draft: Draft, cause: Cause, settings: Settings, history: &History) -> Self {
+        let (before, lag) = match settings.sensing {
+            SensingMode::Continuous => (history.len().min(SAMPLES_BEFORE), LAG_MS / PERIOD_MS),
+            SensingMode::Comparator => (0, 0),
         };
         let remaining = history.end() - before as u64..history.end() + SAMPLES_AFTER as u64;
-        Self {
-            trigger,
-            settings,
-            onset_ms,
-            end_ms: None,
-            samples_before: before as u16,
-            remaining,
-            draft,
-        }
+        Self { cause, settings, samples_before: before as u16, lag, remaining, draft }
     }
 
-    pub fn episode_ended(&mut self, onset_ms: u64, end_ms: u64) {
-        if self.onset_ms == Some(onset_ms) {
-            self.end_ms.get_or_insert(end_ms);
+    pub fn episode_ended(&mut self, trigger: Trigger, onset_ms: u64, end_ms: u64) {
+        if (self.cause.trigger, self.cause.onset_ms) == (trigger, Some(onset_ms)) {
+            self.cause.end_ms.get_or_insert(end_ms);
         }
     }
 
@@ -87,11 +76,11 @@ impl Recorder {
         Ok(())
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.remaining.is_empty()
+    pub fn is_complete(&self, history: &History) -> bool {
+        self.remaining.is_empty() && history.end() >= self.remaining.end + self.lag
     }
 
-    /// `now_ms` is the time of the last sample.
+    /// `now_ms` is the time of the sample that completed it.
     pub fn finish<F: NorFlash>(
         mut self,
         now_ms: u64,
@@ -101,7 +90,7 @@ impl Recorder {
         memory: &mut Memory<F>,
     ) -> Result<(), StorageError> {
         let samples = self.samples_before + SAMPLES_AFTER as u16;
-        let start_ms = now_ms.saturating_sub(u64::from(samples - 1) * PERIOD_MS);
+        let start_ms = now_ms.saturating_sub((u64::from(samples - 1) + self.lag) * PERIOD_MS);
         let mut marker_count = 0;
         for marker in markers.within(start_ms, samples) {
             self.draft.append(&mut memory.flash, &marker.to_bytes())?;
@@ -109,13 +98,13 @@ impl Recorder {
         }
         let from_start = |at_ms: u64| at_ms.checked_signed_diff(start_ms)?.try_into().ok();
         let info = RecordingInfo {
-            trigger: self.trigger,
+            trigger: self.cause.trigger,
             start_ms: clock.unix_ms(start_ms),
             clock_was_set: clock.is_set(),
             samples,
             samples_before_trigger: self.samples_before,
-            onset_ms: self.onset_ms.and_then(from_start),
-            end_ms: self.end_ms.and_then(from_start),
+            onset_ms: self.cause.onset_ms.and_then(from_start),
+            end_ms: self.cause.end_ms.and_then(from_start),
             gain_level,
             settings: self.settings,
             markers: marker_count,

@@ -1,8 +1,8 @@
 //! Runs the front end in either sensing mode, and feeds the detector (M1, M9, M10).
 
-use latido_protocol::monitor::{SensingMode, Settings};
+use latido_protocol::monitor::{SensingMode, Settings, SignalQuality};
 use latido_signal::{
-    detect::{self, Detector, Event},
+    detect::{self, Detector, Episode, Event, Quality},
     gain::GainControl,
     history::History,
     sample::{GainLevel, Sample},
@@ -20,8 +20,9 @@ pub(super) struct Sensing {
 }
 
 fn detector_config(settings: &Settings) -> detect::Config {
-    let &Settings { brady_bpm, vt_bpm, fvt_bpm, sensitivity_uv, sensing: _ } = settings;
-    detect::Config { brady_bpm, vt_bpm, fvt_bpm, sensitivity_uv }
+    let &Settings { brady_bpm, vt_bpm, fvt_bpm, sensitivity_uv, pause_ms, af_s, sensing: _ } =
+        settings;
+    detect::Config { brady_bpm, vt_bpm, fvt_bpm, sensitivity_uv, pause_ms, af_s }
 }
 
 impl Sensing {
@@ -43,6 +44,18 @@ impl Sensing {
 
     pub fn is_on(&self) -> bool {
         self.mode.is_some()
+    }
+
+    pub fn quality(&self) -> SignalQuality {
+        match self.detector.quality() {
+            Quality::Good => SignalQuality::Good,
+            Quality::Noise => SignalQuality::Noise,
+            Quality::ContactLost => SignalQuality::ContactLost,
+        }
+    }
+
+    pub fn open_episodes(&self) -> impl Iterator<Item = Episode> {
+        self.detector.open_episodes()
     }
 
     /// Takes new limits at once.

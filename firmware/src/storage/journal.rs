@@ -61,7 +61,7 @@ impl Journal {
     }
 }
 
-fn simplify<E>(error: sequential_storage::Error<E>) -> StorageError {
+pub(super) fn simplify<E>(error: sequential_storage::Error<E>) -> StorageError {
     match error {
         sequential_storage::Error::Storage { .. } => StorageError::Flash,
         _ => StorageError::Damaged,
@@ -69,7 +69,7 @@ fn simplify<E>(error: sequential_storage::Error<E>) -> StorageError {
 }
 
 /// Lends a blocking chip to `sequential-storage`, which is async. Its futures are ready at once.
-struct Blocking<'a, F>(&'a mut F);
+pub(super) struct Blocking<'a, F>(pub &'a mut F);
 
 impl<F: ErrorType> ErrorType for Blocking<'_, F> {
     type Error = F::Error;

@@ -3,6 +3,7 @@
 
 pub(crate) mod archive;
 pub(crate) mod journal;
+pub(crate) mod logbook;
 
 use embedded_storage::nor_flash::NorFlashError;
 
@@ -15,7 +16,7 @@ pub enum StorageError {
     /// What was read is not what was written.
     #[error("stored data is damaged")]
     Damaged,
-    /// The chip cannot hold the journal and two recordings.
+    /// The chip cannot hold the journal, the logbooks and two recordings.
     #[error("the flash memory is too small")]
     TooSmall,
 }

@@ -2,16 +2,18 @@
 //!
 //! The order of variants and fields is the wire format: add only at the end.
 
+mod diary;
 mod patient;
 mod recording;
 mod settings;
 mod status;
 
+pub use diary::{Day, LoggedEpisode, PAGE_LEN, Page, Present, RateHistogram};
 pub use patient::{Patient, PatientError, PatientField};
 pub use recording::{BODY_CRC, Encoding, Marker, MarkerKind, RecordingInfo, Trigger};
 use serde::{Deserialize, Serialize};
 pub use settings::{Choices, SensingMode, Settings, SettingsError};
-pub use status::{Counts, Faults, Status};
+pub use status::{Counts, Faults, Rejections, SignalQuality, Status};
 
 /// The most recordings in one [`Reply::Listing`].
 pub const LISTING_LEN: usize = 12;
@@ -19,6 +21,8 @@ pub const LISTING_LEN: usize = 12;
 pub const CHUNK_BYTES: usize = 1024;
 /// The times that the clock can be set to, in Unix milliseconds: the years 2020 to 2199.
 pub const CLOCK_RANGE_MS: core::ops::Range<i64> = 1_577_836_800_000..7_258_118_400_000;
+/// The time zones that the clock can be set to, in minutes ahead of UTC.
+pub const UTC_OFFSETS_MIN: core::ops::RangeInclusive<i16> = -14 * 60..=14 * 60;
 
 /// What a programmer can ask. Any request may be answered with [`Reply::Refused`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +38,8 @@ pub enum Request {
     SetClock {
         /// UTC, within [`CLOCK_RANGE_MS`].
         unix_ms: i64,
+        /// How far local time is ahead, within [`UTC_OFFSETS_MIN`]. Trends follow the local day.
+        utc_offset_min: i16,
     },
     /// Answered by [`Reply::Listing`]. Safe to retry.
     List {
@@ -57,6 +63,18 @@ pub enum Request {
     },
     /// Records as if the patient had asked, then [`Reply::Done`]. A retry may record twice.
     Record,
+    /// Answered by [`Reply::Episodes`]. Safe to retry.
+    Episodes {
+        /// 0, or the `last` of the page before.
+        after: u32,
+    },
+    /// Answered by [`Reply::Days`]. Safe to retry.
+    Days {
+        /// 0, or the `last` of the page before.
+        after: u32,
+    },
+    /// Answered by [`Reply::Present`]. Safe to retry.
+    Present,
 }
 
 /// A change to what the monitor holds. `None` leaves that part as it is.
@@ -73,8 +91,8 @@ pub struct Program {
 pub enum PatientChange {
     /// The same person: what the monitor has gathered stays.
     Correct(Patient),
-    /// Another person: the counts start again. Refused while any recording is held or under way,
-    /// since it would then be read under the wrong name.
+    /// Another person: the counts, the log and the trends start again. Refused while any recording
+    /// is held or under way, since it would then be read under the wrong name.
     Replace(Patient),
 }
 
@@ -99,6 +117,12 @@ pub enum Reply<'a> {
         /// At most [`CHUNK_BYTES`].
         bytes: &'a [u8],
     },
+    /// Part of the episode log.
+    Episodes(Page<LoggedEpisode>),
+    /// Part of the daily trends.
+    Days(Page<Day>),
+    /// The episodes and the day that are under way, and the histogram.
+    Present(Present),
 }
 
 /// Why the monitor did not do as asked.

@@ -4,7 +4,7 @@
 use crc::{CRC_32_ISO_HDLC, Crc};
 use serde::{Deserialize, Serialize};
 
-use super::Settings;
+use super::{Settings, SignalQuality};
 
 /// The CRC over a recording's body; the same as zlib's.
 pub static BODY_CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
@@ -21,11 +21,16 @@ pub enum Trigger {
     Vt,
     /// Tachycardia above the FVT limit.
     Fvt,
+    /// No beat for the programmed time.
+    Pause,
+    /// Atrial fibrillation.
+    Af,
 }
 
 impl Trigger {
     /// Every trigger.
-    pub const ALL: [Self; 4] = [Self::Patient, Self::Brady, Self::Vt, Self::Fvt];
+    pub const ALL: [Self; 6] =
+        [Self::Patient, Self::Brady, Self::Vt, Self::Fvt, Self::Pause, Self::Af];
 }
 
 /// How a body holds its samples.
@@ -81,10 +86,53 @@ pub struct Marker {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum MarkerKind {
-    /// A sensed beat.
+    /// A sensed beat of no special sort.
     Beat = 0,
     /// The patient asked for a recording.
     Request = 1,
+    /// A beat that came early, and is not ventricular.
+    PrematureBeat = 2,
+    /// A beat shaped like a ventricular one.
+    VentricularBeat = 3,
+    /// A wave of ventricular fibrillation or flutter, counted as a beat.
+    FibrillationWave = 4,
+    /// From here the signal is good.
+    GoodSignal = 5,
+    /// From here noise rivals the beats.
+    Noise = 6,
+    /// From here the electrodes have no contact.
+    ContactLost = 7,
+}
+
+impl MarkerKind {
+    const ALL: [Self; 8] = [
+        Self::Beat,
+        Self::Request,
+        Self::PrematureBeat,
+        Self::VentricularBeat,
+        Self::FibrillationWave,
+        Self::GoodSignal,
+        Self::Noise,
+        Self::ContactLost,
+    ];
+
+    /// Whether it marks a sensed beat of any sort.
+    pub fn is_beat(self) -> bool {
+        matches!(
+            self,
+            Self::Beat | Self::PrematureBeat | Self::VentricularBeat | Self::FibrillationWave
+        )
+    }
+
+    /// The quality that the signal has from here on, if that is what it marks.
+    pub fn quality(self) -> Option<SignalQuality> {
+        match self {
+            Self::GoodSignal => Some(SignalQuality::Good),
+            Self::Noise => Some(SignalQuality::Noise),
+            Self::ContactLost => Some(SignalQuality::ContactLost),
+            _ => None,
+        }
+    }
 }
 
 impl Marker {
@@ -99,11 +147,7 @@ impl Marker {
 
     /// `None` for a kind that a later version added.
     pub fn from_bytes([low, high, kind]: [u8; Self::BYTES]) -> Option<Self> {
-        let kind = match kind {
-            0 => MarkerKind::Beat,
-            1 => MarkerKind::Request,
-            _ => return None,
-        };
+        let kind = MarkerKind::ALL.into_iter().find(|&known| known as u8 == kind)?;
         Some(Self { sample: u16::from_le_bytes([low, high]), kind })
     }
 }

@@ -1,4 +1,4 @@
-//! What a clinician can program, and the legal values (M3, M10).
+//! What a clinician can program, and the legal values (M3, M10, X7).
 
 use core::fmt;
 
@@ -17,6 +17,10 @@ pub struct Settings {
     pub sensitivity_uv: Option<u16>,
     /// How beats are sensed.
     pub sensing: SensingMode,
+    /// The shortest gap that is a pause, or `None` for off. Needs continuous sensing.
+    pub pause_ms: Option<u16>,
+    /// The shortest AF that is an episode, or `None` for off. Needs continuous sensing.
+    pub af_s: Option<u16>,
 }
 
 /// How beats are sensed.
@@ -31,27 +35,29 @@ pub enum SensingMode {
 
 /// The legal values of one setting. The monitor checks against these, and the app offers them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Choices {
-    least: u16,
-    most: u16,
-    step: u16,
-}
+pub struct Choices(&'static [u16]);
 
 impl Choices {
     /// Every legal value, rising.
     pub fn values(self) -> impl Iterator<Item = u16> {
-        (self.least..=self.most).step_by(self.step.into())
+        self.0.iter().copied()
     }
 
     fn allow(self, value: impl Into<u16>) -> bool {
-        let value = value.into();
-        self.values().any(|legal| legal == value)
+        self.0.contains(&value.into())
     }
 }
 
 impl fmt::Display for Choices {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} to {} in steps of {}", self.least, self.most, self.step)
+        let [least, between @ .., most] = self.0 else { return Ok(()) };
+        let step = self.0[1] - least;
+        if self.0.windows(2).all(|pair| pair[1] - pair[0] == step) {
+            return write!(f, "{least} to {most} in steps of {step}");
+        }
+        write!(f, "{least}")?;
+        between.iter().try_for_each(|value| write!(f, ", {value}"))?;
+        write!(f, " or {most}")
     }
 }
 
@@ -69,17 +75,25 @@ pub enum SettingsError {
     FvtNotAboveVt,
     #[error("The sensitivity, in µV, must be automatic or {}.", Settings::SENSITIVITY_UV)]
     Sensitivity,
+    #[error("The pause limit, in ms, must be off, {}.", Settings::PAUSE_MS)]
+    Pause,
+    #[error("The shortest AF, in seconds, must be off, {}.", Settings::AF_S)]
+    Af,
 }
 
 impl Settings {
     /// Legal brady limits.
-    pub const BRADY_BPM: Choices = Choices { least: 40, most: 70, step: 5 };
+    pub const BRADY_BPM: Choices = Choices(&[40, 45, 50, 55, 60, 65, 70]);
     /// Legal VT limits.
-    pub const VT_BPM: Choices = Choices { least: 100, most: 180, step: 10 };
+    pub const VT_BPM: Choices = Choices(&[100, 110, 120, 130, 140, 150, 160, 170, 180]);
     /// Legal FVT limits.
-    pub const FVT_BPM: Choices = Choices { least: 160, most: 240, step: 10 };
+    pub const FVT_BPM: Choices = Choices(&[160, 170, 180, 190, 200, 210, 220, 230, 240]);
     /// Legal fixed sensitivities.
-    pub const SENSITIVITY_UV: Choices = Choices { least: 500, most: 4000, step: 500 };
+    pub const SENSITIVITY_UV: Choices = Choices(&[500, 1000, 1500, 2000, 2500, 3000, 3500, 4000]);
+    /// Legal pause limits.
+    pub const PAUSE_MS: Choices = Choices(&[1500, 3000, 4500, 5000]);
+    /// Legal shortest AF episodes.
+    pub const AF_S: Choices = Choices(&[30, 120, 360, 600, 1800, 3600]);
 
     /// Finds the first rule that is broken.
     pub fn validate(&self) -> Result<(), SettingsError> {
@@ -92,6 +106,8 @@ impl Settings {
                 self.sensitivity_uv.is_none_or(|uv| Self::SENSITIVITY_UV.allow(uv)),
                 SettingsError::Sensitivity,
             ),
+            (self.pause_ms.is_none_or(|ms| Self::PAUSE_MS.allow(ms)), SettingsError::Pause),
+            (self.af_s.is_none_or(|s| Self::AF_S.allow(s)), SettingsError::Af),
         ];
         rules.into_iter().try_for_each(|(holds, error)| holds.then_some(()).ok_or(error))
     }
@@ -105,6 +121,8 @@ impl Default for Settings {
             fvt_bpm: 200,
             sensitivity_uv: None,
             sensing: SensingMode::Continuous,
+            pause_ms: Some(3000),
+            af_s: Some(30),
         }
     }
 }
@@ -133,6 +151,15 @@ mod tests {
         assert_eq!(
             legal(|s, n| s.sensitivity_uv = Some(u16::from(n) * 100)),
             [5, 10, 15, 20, 25, 30, 35, 40]
+        );
+    }
+
+    #[test]
+    fn x7_an_illegal_pause_limit_is_refused_with_the_legal_ones() {
+        let settings = Settings { pause_ms: Some(2000), ..Settings::default() };
+        assert_eq!(
+            settings.validate().unwrap_err().to_string(),
+            "The pause limit, in ms, must be off, 1500, 3000, 4500 or 5000."
         );
     }
 }

@@ -26,6 +26,20 @@ pub struct Status {
     pub recording: Option<Trigger>,
     /// What it has seen in this patient.
     pub counts: Counts,
+    /// How its signal is now.
+    pub signal: SignalQuality,
+}
+
+/// Whether the signal can be trusted. In comparator mode it is not judged, and reads as good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SignalQuality {
+    /// Beats stand clear.
+    Good,
+    /// Noise rivals the beats.
+    Noise,
+    /// The electrodes do not seem to touch the body.
+    ContactLost,
 }
 
 impl Status {
@@ -60,8 +74,30 @@ pub struct Counts {
     pub vt: u32,
     /// FVT episodes.
     pub fvt: u32,
+    /// Pauses.
+    pub pause: u32,
+    /// AF episodes.
+    pub af: u32,
     /// Recordings lost to newer ones before anyone downloaded them.
     pub overwritten: u32,
+    /// Suspected episodes that were not kept.
+    pub rejections: Rejections,
+}
+
+/// Running totals of suspected episodes that failed verification.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs, reason = "each is what was suspected, then what it was")]
+pub struct Rejections {
+    pub pause_small_beats: u32,
+    pub pause_noise: u32,
+    pub pause_contact_lost: u32,
+    pub tachy_double_counting: u32,
+    pub tachy_noise: u32,
+    pub brady_bigeminy: u32,
+    pub brady_noise: u32,
+    pub af_ectopy: u32,
+    pub af_sinus_arrhythmia: u32,
+    pub af_noise: u32,
 }
 
 impl Counts {
@@ -82,6 +118,8 @@ impl Counts {
             Trigger::Brady => &mut self.brady,
             Trigger::Vt => &mut self.vt,
             Trigger::Fvt => &mut self.fvt,
+            Trigger::Pause => &mut self.pause,
+            Trigger::Af => &mut self.af,
         }
     }
 }

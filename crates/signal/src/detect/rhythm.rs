@@ -2,11 +2,18 @@
 
 use heapless::Deque;
 
-use super::{Arrhythmia, Config, Event};
+use super::{Arrhythmia, Config};
 
-const WINDOW: usize = 10;
+pub const WINDOW: usize = 10;
 const CYCLES_TO_START: usize = 8;
 const MINUTE_MS: u64 = 60_000;
+
+/// A rhythm's start rule or end rule was met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Started { kind: Arrhythmia, onset_ms: u64 },
+    Ended { kind: Arrhythmia, onset_ms: u64, end_ms: u64 },
+}
 
 /// The time from one beat to the next.
 #[derive(Clone, Copy, Debug)]
@@ -38,11 +45,13 @@ impl Cycle {
 }
 
 /// How many of the last ten cycles must fall outside a rhythm to end it.
-fn cycles_to_end(kind: Arrhythmia) -> usize {
+fn cycles_to_end(kind: Arrhythmia, is_fibrillating: bool) -> usize {
     match kind {
-        Arrhythmia::Brady => 6,
+        // Its waves come unevenly, and would cut one fibrillation into hundreds of episodes.
+        Arrhythmia::Fvt if is_fibrillating => 9,
         Arrhythmia::Vt => 8,
         Arrhythmia::Fvt => 3,
+        _ => 6,
     }
 }
 
@@ -56,7 +65,7 @@ struct Episode {
 
 /// Turns beats into episodes that never overlap.
 #[derive(Clone, Debug, Default)]
-pub(super) struct RhythmTracker {
+pub struct RhythmTracker {
     cycles: Deque<Cycle, WINDOW>,
     last_beat_ms: Option<u64>,
     episode: Option<Episode>,
@@ -68,11 +77,24 @@ impl RhythmTracker {
         self.episode.map(|episode| episode.kind)
     }
 
-    pub fn last_beat_ms(&self) -> Option<u64> {
-        self.last_beat_ms
+    /// The end of the current rhythm's latest cycle.
+    pub fn end_ms(&self) -> Option<u64> {
+        self.episode.map(|episode| episode.end_ms)
     }
 
-    pub fn push(&mut self, beat_ms: u64, config: &Config, emit: &mut impl FnMut(Event)) {
+    /// The current rhythm and its onset within the last ten cycles, if those alone would start it.
+    pub fn fresh_start(&self) -> Option<(Arrhythmia, u64)> {
+        let Episode { kind, onset_ms, .. } = self.episode.filter(|e| self.starts(e.kind))?;
+        Some((kind, self.onset_ms(kind, onset_ms)))
+    }
+
+    pub fn push(
+        &mut self,
+        beat_ms: u64,
+        is_fibrillating: bool,
+        config: &Config,
+        emit: &mut impl FnMut(Change),
+    ) {
         let Some(start_ms) = self.last_beat_ms.replace(beat_ms) else { return };
         let cycle = Cycle::new(start_ms, beat_ms, config);
         if self.cycles.is_full() {
@@ -86,7 +108,9 @@ impl RhythmTracker {
             }
             if episode.kind == Arrhythmia::Vt && self.starts(Arrhythmia::Fvt) {
                 episode.end_ms = self.onset_ms(Arrhythmia::Fvt, episode.onset_ms + 1);
-            } else if self.cycles.len() - self.count(episode.kind) < cycles_to_end(episode.kind) {
+            } else if self.cycles.len() - self.count(episode.kind)
+                < cycles_to_end(episode.kind, is_fibrillating)
+            {
                 self.episode = Some(episode);
                 return;
             }
@@ -96,22 +120,22 @@ impl RhythmTracker {
         if let Some(kind) = by_priority.into_iter().find(|&kind| self.starts(kind)) {
             let onset_ms = self.onset_ms(kind, self.previous_end_ms);
             self.episode = Some(Episode { kind, onset_ms, end_ms: beat_ms });
-            emit(Event::Started { kind, onset_ms });
+            emit(Change::Started { kind, onset_ms });
         }
     }
 
     /// Ends any episode at the last beat and forgets the cycles.
-    pub fn interrupt(&mut self, emit: &mut impl FnMut(Event)) {
+    pub fn interrupt(&mut self, emit: &mut impl FnMut(Change)) {
         if let (Some(episode), Some(end_ms)) = (self.episode, self.last_beat_ms) {
             self.close(Episode { end_ms, ..episode }, emit);
         }
         *self = Self::default();
     }
 
-    fn close(&mut self, episode: Episode, emit: &mut impl FnMut(Event)) {
+    fn close(&mut self, episode: Episode, emit: &mut impl FnMut(Change)) {
         let Episode { kind, onset_ms, end_ms } = episode;
         self.previous_end_ms = end_ms;
-        emit(Event::Ended { kind, onset_ms, end_ms });
+        emit(Change::Ended { kind, onset_ms, end_ms });
     }
 
     fn count(&self, kind: Arrhythmia) -> usize {
@@ -137,18 +161,21 @@ mod tests {
     use super::*;
 
     /// Plays cycles written as letters: Brady 2 s, Normal 1 s, VT 350 ms, FVT 250 ms.
-    fn play(cycles: &str) -> (RhythmTracker, Vec<Event>) {
+    /// Small letters come during fibrillation.
+    fn play(cycles: &str) -> (RhythmTracker, Vec<Change>) {
         let (mut tracker, mut events) = (RhythmTracker::default(), Vec::new());
         let mut now_ms = 0;
         for letter in "0".chars().chain(cycles.chars()) {
-            now_ms += match letter {
+            now_ms += match letter.to_ascii_uppercase() {
                 'B' => 2000,
                 'N' => 1000,
                 'V' => 350,
                 'F' => 250,
                 _ => 0,
             };
-            tracker.push(now_ms, &Config::default(), &mut |event| events.push(event));
+            tracker.push(now_ms, letter.is_lowercase(), &Config::default(), &mut |event| {
+                events.push(event)
+            });
         }
         (tracker, events)
     }
@@ -206,21 +233,27 @@ mod tests {
         assert_eq!(
             play("NVVVVVVVVFFFFFFFFVVVNNNNNNNN").1,
             [
-                Event::Started { kind: Vt, onset_ms: 1000 },
-                Event::Ended { kind: Vt, onset_ms: 1000, end_ms: 3800 },
-                Event::Started { kind: Fvt, onset_ms: 3800 },
-                Event::Ended { kind: Fvt, onset_ms: 3800, end_ms: 5800 },
-                Event::Started { kind: Vt, onset_ms: 5800 },
-                Event::Ended { kind: Vt, onset_ms: 5800, end_ms: 6850 },
+                Change::Started { kind: Vt, onset_ms: 1000 },
+                Change::Ended { kind: Vt, onset_ms: 1000, end_ms: 3800 },
+                Change::Started { kind: Fvt, onset_ms: 3800 },
+                Change::Ended { kind: Fvt, onset_ms: 3800, end_ms: 5800 },
+                Change::Started { kind: Vt, onset_ms: 5800 },
+                Change::Ended { kind: Vt, onset_ms: 5800, end_ms: 6850 },
             ]
         );
+    }
+
+    #[test]
+    fn fibrillation_holds_fvt_through_its_slower_waves_but_does_not_move_its_end() {
+        assert_eq!(play("ffffffffvvvnfvvfvff").1.len(), 1);
+        assert_eq!(play("ffffffffvvvvvvvvv").1, play("FFFFFFFFVVVVVVVVV").1);
     }
 
     #[test]
     fn an_interruption_ends_the_episode_at_the_last_beat() {
         let (mut tracker, mut events) = play("BBBBBBBBN");
         tracker.interrupt(&mut |event| events.push(event));
-        assert_eq!(events[1..], [Event::Ended { kind: Brady, onset_ms: 0, end_ms: 17_000 }]);
+        assert_eq!(events[1..], [Change::Ended { kind: Brady, onset_ms: 0, end_ms: 17_000 }]);
         assert_eq!((tracker.current(), tracker.cycles.len()), (None, 0));
     }
 }

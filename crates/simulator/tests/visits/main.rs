@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used)]
 
 mod commands;
+mod detection;
+mod diary;
 mod download;
 mod formats;
 mod power;

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use latido_protocol::monitor::{MarkerKind, SensingMode, Settings, Trigger};
 use latido_records::Channel;
-use latido_signal::generator::Config;
+use latido_signal::{detect::LAG_MS, generator::Config};
 use latido_simulator::{at_once, demo};
 
 use crate::rig::{NOON_MS, Rig, triggers};
@@ -61,9 +61,8 @@ fn m6_a_request_and_then_a_different_arrhythmia_wait_for_the_full_minute() {
     let recordings = rig.download();
     assert_eq!(triggers(&recordings), [Trigger::Vt, Trigger::Patient, Trigger::Fvt]);
     assert!(
-        recordings
-            .windows(2)
-            .all(|pair| pair[1].start.duration_since(pair[0].start).as_millis() == 60_000)
+        recordings.windows(2).all(|pair| pair[1].start.duration_since(pair[0].start).as_millis()
+            == 60_000 + i128::from(LAG_MS))
     );
     assert_eq!(
         recordings[0].markers.iter().filter(|mark| mark.kind == MarkerKind::Request).count(),
@@ -152,5 +151,6 @@ fn the_demo_holds_every_kind_of_recording() {
     at_once(monitor.session().download(&mut kept, |_| {})).unwrap();
     let mut kinds: Vec<_> = kept.iter().map(|recording| recording.info().trigger).collect();
     kinds.sort();
+    kinds.dedup();
     assert_eq!(kinds, Trigger::ALL);
 }

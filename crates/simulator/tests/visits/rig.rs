@@ -8,7 +8,7 @@ use latido_signal::generator::{Config, Rhythm};
 use latido_simulator::{Card, Heart, VirtualFlash, VirtualMonitor, at_once};
 
 pub const NOON_MS: i64 = 1_797_854_400_000;
-pub const ARCHIVE_START: usize = 32 * 1024;
+pub const ARCHIVE_START: usize = 192 * 1024;
 pub const SLOT_BYTES: usize = 48 * 1024;
 
 pub struct Rig {

@@ -1,0 +1,181 @@
+//! Pauses, AF and fibrillation, and the things that are mistaken for them.
+
+use jiff::Timestamp;
+use latido_programmer::Origin;
+use latido_protocol::monitor::{Rejections, Settings, SignalQuality, Trigger};
+use latido_records::Channel;
+use latido_signal::generator::{Config, Generator, Rhythm};
+use latido_simulator::{Disturbance, trial::Trial};
+
+use crate::rig::{NOON_MS, Rig, triggers};
+
+const RATE_HZ: usize = 500;
+
+/// Each rhythm in turn for so many seconds.
+fn ecg(script: &[(Rhythm, f32)]) -> Vec<f32> {
+    let mut heart = Generator::new(Config::default(), RATE_HZ as u32, 77);
+    let mut samples_mv = Vec::new();
+    for &(rhythm, seconds) in script {
+        heart.configure(Config::typical(rhythm));
+        samples_mv.extend((0..(seconds * RATE_HZ as f32) as usize).map(|_| heart.next_mv()));
+    }
+    samples_mv
+}
+
+fn play_with(settings: Settings, samples_mv: &[f32]) -> Trial {
+    let lead = Channel::from_millivolts("II", RATE_HZ as f64, samples_mv);
+    Trial::run(&lead, settings, None, Timestamp::from_millisecond(NOON_MS).unwrap()).unwrap()
+}
+
+fn play(samples_mv: &[f32]) -> Trial {
+    play_with(Settings::default(), samples_mv)
+}
+
+fn kinds(trial: &Trial) -> Vec<Trigger> {
+    trial.episodes.iter().map(|episode| episode.kind).collect()
+}
+
+fn rejections(trial: &Trial) -> Rejections {
+    trial.visit(Origin::Virtual).unwrap().monitor.counts.rejections
+}
+
+fn hum_mv(sample: usize, hz: f32) -> f32 {
+    (std::f32::consts::TAU * hz * (sample % RATE_HZ) as f32 / RATE_HZ as f32).sin()
+}
+
+#[test]
+fn x7_a_gap_is_a_pause_if_it_reaches_the_programmed_limit() {
+    let samples_mv = ecg(&[(Rhythm::Sinus, 40.0), (Rhythm::Asystole, 3.2), (Rhythm::Sinus, 20.0)]);
+    for (pause_ms, expected) in [(Some(1500), 1), (Some(3000), 1), (Some(5000), 0), (None, 0)] {
+        let trial = play_with(Settings { pause_ms, ..Settings::default() }, &samples_mv);
+        assert_eq!(kinds(&trial), vec![Trigger::Pause; expected], "{pause_ms:?}");
+        for pause in &trial.episodes {
+            assert!(trial.beats_s.windows(2).any(|pair| pair == [pause.start_s, pause.end_s]));
+            let recordings = trial.visit(Origin::Virtual).unwrap().recordings;
+            assert_eq!(triggers(&recordings), [Trigger::Pause]);
+            assert!(
+                (recordings[0].episode_s().unwrap() - (pause.end_s - pause.start_s)).abs() < 0.01
+            );
+        }
+    }
+}
+
+#[test]
+fn x7_a_pause_that_ends_the_file_or_lasts_minutes_is_one_episode_at_any_size() {
+    for (seconds, gain) in [(3.5, 1.0), (240.0, 1.0), (30.0, -0.2), (30.0, 10.0)] {
+        let samples_mv = ecg(&[(Rhythm::Sinus, 40.0), (Rhythm::Asystole, seconds)]);
+        let trial = play(&samples_mv.iter().map(|mv| gain * mv).collect::<Vec<_>>());
+        assert_eq!(kinds(&trial), [Trigger::Pause], "{seconds} s at {gain}");
+        assert!((trial.episodes[0].end_s - 40.0 - f64::from(seconds)).abs() < 0.1);
+    }
+}
+
+#[test]
+fn a_file_that_merely_ends_has_no_pause_and_keeps_its_last_beat() {
+    for seconds in [20.0, 20.2, 20.4, 20.6] {
+        let trial = play(&ecg(&[(Rhythm::Sinus, seconds), (Rhythm::Asystole, 0.2)]));
+        assert_eq!((kinds(&trial), trial.poor_signal.len()), (vec![], 0));
+        assert!(trial.beats_s.last().unwrap() + 0.9 > f64::from(seconds));
+    }
+}
+
+#[test]
+fn x8_a_flat_line_or_hum_alone_gives_no_beats_and_no_episodes() {
+    for (offset_mv, peak_mv, hz) in
+        [(0.0, 0.0, 0.0), (7.0, 0.0, 0.0), (0.0, 0.2, 50.0), (0.0, 5.0, 60.0)]
+    {
+        let samples = (0..90 * RATE_HZ).map(|sample| offset_mv + peak_mv * hum_mv(sample, hz));
+        let trial = play(&samples.collect::<Vec<_>>());
+        assert_eq!((trial.beats_s.len(), kinds(&trial)), (0, vec![]), "{peak_mv} mV at {hz} Hz");
+        assert!(matches!(trial.poor_signal[..], [span] if span.contact_lost && span.end_s == 90.0));
+    }
+}
+
+#[test]
+fn lost_contact_is_never_a_pause() {
+    let losses: [fn(usize) -> f32; 4] =
+        [|_| f32::NAN, |_| 0.0, |_| 20.0, |sample| hum_mv(sample, 50.0)];
+    for (case, loss) in losses.into_iter().enumerate() {
+        let mut samples_mv = ecg(&[(Rhythm::Sinus, 90.0)]);
+        (40 * RATE_HZ..60 * RATE_HZ).for_each(|sample| samples_mv[sample] = loss(sample));
+        let trial = play(&samples_mv);
+        assert_eq!(kinds(&trial), [], "case {case}");
+        assert!(
+            trial.poor_signal.iter().any(|span| span.contact_lost && span.end_s < 63.0),
+            "case {case}"
+        );
+        assert_eq!(rejections(&trial).pause_contact_lost, 1, "case {case}");
+    }
+}
+
+#[test]
+fn x8_beats_that_suddenly_shrink_fivefold_are_still_sensed() {
+    let mut samples_mv = ecg(&[(Rhythm::Sinus, 60.0)]);
+    let all = play(&samples_mv).beats_s.len();
+    samples_mv[20 * RATE_HZ..40 * RATE_HZ].iter_mut().for_each(|mv| *mv *= 0.2);
+    let trial = play(&samples_mv);
+    assert_eq!((trial.beats_s.len(), kinds(&trial)), (all, vec![]));
+}
+
+#[test]
+fn beats_below_a_fixed_sensitivity_are_small_beats_and_no_pause() {
+    let mut samples_mv = ecg(&[(Rhythm::Sinus, 60.0)]);
+    samples_mv[20 * RATE_HZ..28 * RATE_HZ].iter_mut().for_each(|mv| *mv *= 0.4);
+    let trial =
+        play_with(Settings { sensitivity_uv: Some(500), ..Settings::default() }, &samples_mv);
+    assert_eq!((kinds(&trial), rejections(&trial).pause_small_beats), (vec![], 1));
+}
+
+#[test]
+fn fibrillation_is_tachycardia_and_ends_where_asystole_begins() {
+    let trial = play(&ecg(&[(Rhythm::Sinus, 30.0), (Rhythm::Vf, 15.0), (Rhythm::Asystole, 15.0)]));
+    let [fast @ .., pause] = &trial.episodes[..] else { panic!("no episode") };
+    assert!(fast.iter().all(|episode| matches!(episode.kind, Trigger::Vt | Trigger::Fvt)));
+    assert!(fast[0].start_s < 33.0 && (44.0..=pause.start_s).contains(&fast[fast.len() - 1].end_s));
+    assert_eq!((pause.kind, trial.poor_signal.len()), (Trigger::Pause, 0));
+}
+
+#[test]
+fn x7_af_is_found_from_onset_to_end_if_it_lasts_as_long_as_programmed() {
+    let samples_mv = ecg(&[(Rhythm::Sinus, 90.0), (Rhythm::Af, 180.0), (Rhythm::Sinus, 90.0)]);
+    for (af_s, expected) in [(Some(30), 1), (Some(120), 1), (Some(360), 0), (None, 0)] {
+        let trial = play_with(Settings { af_s, ..Settings::default() }, &samples_mv);
+        assert_eq!(kinds(&trial), vec![Trigger::Af; expected], "{af_s:?}");
+        for af in &trial.episodes {
+            assert!((af.start_s - 90.0).abs() < 12.0 && (af.end_s - 270.0).abs() < 12.0, "{af:?}");
+        }
+    }
+}
+
+#[test]
+fn ectopy_is_neither_af_nor_brady() {
+    for rhythm in [Rhythm::Pacs, Rhythm::Pvcs] {
+        assert_eq!(kinds(&play(&ecg(&[(rhythm, 240.0)]))), [], "{rhythm}");
+    }
+    let trial = play(&ecg(&[(Rhythm::Bigeminy, 240.0)]));
+    assert_eq!((kinds(&trial), rejections(&trial).af_ectopy), (vec![], 1));
+}
+
+#[test]
+fn disturbances_show_in_the_status_and_the_markers_but_make_no_episode() {
+    use {Disturbance::*, SignalQuality::*};
+    for (disturbance, quality) in
+        [(Muscle, Noise), (Motion, Noise), (Hum, Good), (LostContact, ContactLost)]
+    {
+        let rig = Rig::new();
+        rig.advance(30_000);
+        rig.heart(|heart| heart.disturb(Some(disturbance)));
+        rig.advance(300_000);
+        assert_eq!(rig.read().status.signal, quality, "{disturbance:?}");
+        rig.tap_magnet();
+        rig.heart(|heart| heart.disturb(None));
+        rig.finish_recording();
+        assert_eq!(rig.read().status.signal, Good, "{disturbance:?}");
+
+        let recordings = rig.download();
+        assert_eq!(triggers(&recordings), [Trigger::Patient], "{disturbance:?}");
+        let poor = recordings[0].poor_signal();
+        let marked = poor.iter().find(|(span_s, _)| span_s.contains(&28.0) && span_s.end < 36.0);
+        assert_eq!(marked.map_or(Good, |(_, quality)| *quality), quality, "{disturbance:?}");
+    }
+}
