@@ -16,6 +16,7 @@ async function pair(page, adapter) {
 
 async function connectAgain(page, adapter) {
   await signIn(page);
+  await adapter.plugIn();
   await goToConnect(page);
   await adapter.choose(page);
 }
@@ -172,6 +173,7 @@ test("P1: a cancelled chooser, a long search and a missing adapter each say what
 
   await page.reload();
   await signIn(page);
+  await adapter.plugIn();
   await adapter.powerOff();
   await goToConnect(page);
   await button(page, "Look for a monitor").click();

@@ -8,10 +8,11 @@ use latido_protocol::{
 };
 use serde::Serialize;
 
-use crate::{Error, Transport};
+use crate::{Error, Transport, TransportError};
 
 /// The longest silence from a device that owes an answer.
 const ANSWER_LIMIT: Duration = Duration::from_secs(5);
+const HANG_UP_TIME: Duration = Duration::from_millis(500);
 /// A device's wait after a wrong code is sat out if it is no longer than this.
 const PATIENCE_S: u8 = 4;
 /// Far more packets than any one frame takes, so a babbling device cannot hold the programmer.
@@ -19,7 +20,14 @@ const MAX_PACKETS_A_FRAME: usize = 2_000;
 
 /// Asks a device who it is, and hangs up. The serial says which pairing code to use.
 pub async fn identify(transport: &mut impl Transport, kind: DeviceKind) -> Result<Serial, Error> {
-    let opened = Connection::open(transport, kind).await;
+    let mut opened = Connection::open(transport, kind).await;
+    // A system may keep the last connection up for a while after the page has closed it. The
+    // device then takes this Hello as out of turn and hangs up, which clears the way.
+    if matches!(opened, Err(Error::Link(_) | Error::Transport(TransportError::Lost))) {
+        transport.close();
+        transport.pause(HANG_UP_TIME).await;
+        opened = Connection::open(transport, kind).await;
+    }
     transport.close();
     Ok(opened?.1.serial)
 }

@@ -41,8 +41,12 @@ export class Adapter {
 
   constructor(private readonly devtools: CDPSession) {}
 
-  async start(): Promise<void> {
+  /** The emulated adapter does not outlive the page that used it, so call this again for each new one. */
+  async plugIn(): Promise<void> {
     const { devtools } = this;
+    await this.queue;
+    this.hasServices = false;
+    await devtools.send("BluetoothEmulation.disable");
     await devtools.send("BluetoothEmulation.enable", { state: "powered-on", leSupported: true });
     await devtools.send("BluetoothEmulation.simulatePreconnectedPeripheral", {
       address: ADDRESS,
@@ -50,6 +54,11 @@ export class Adapter {
       manufacturerData: [],
       knownServiceUuids: [uuid(1)],
     });
+  }
+
+  async start(): Promise<void> {
+    const { devtools } = this;
+    await this.plugIn();
     devtools.on("BluetoothEmulation.gattOperationReceived", ({ type }) =>
       this.inTurn(async () => {
         await this.hang;
