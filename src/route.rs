@@ -10,19 +10,21 @@ pub enum Page {
     Connect,
     Overview,
     Episodes,
+    Trends,
     Settings,
     Patient,
     Report,
 }
 
 impl Page {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
         Self::Start,
         Self::SignIn,
         Self::Clinicians,
         Self::Connect,
         Self::Overview,
         Self::Episodes,
+        Self::Trends,
         Self::Settings,
         Self::Patient,
         Self::Report,
@@ -36,6 +38,7 @@ impl Page {
             Self::Connect => "Connect",
             Self::Overview => "Overview",
             Self::Episodes => "Episodes",
+            Self::Trends => "Trends",
             Self::Settings => "Settings",
             Self::Patient => "Patient",
             Self::Report => "Report",

@@ -1,9 +1,10 @@
 //! Numbers, dates and names as a clinician reads them.
 
 use jiff::{Timestamp, civil};
+use latido_programmer::duration_text;
 use latido_protocol::{
     Date,
-    monitor::{Patient, SensingMode, Settings, Trigger},
+    monitor::{Patient, SensingMode, Settings, SignalQuality, Trigger},
 };
 
 use crate::browser::local;
@@ -24,18 +25,7 @@ pub fn date(date: Option<Date>) -> String {
 
 /// The two largest units, such as "2 min 5 s".
 pub fn duration(seconds: f64) -> String {
-    let whole = seconds.round() as u64;
-    let two = |major: u64, major_unit: &str, minor: u64, minor_unit: &str| match minor {
-        0 => format!("{major} {major_unit}"),
-        _ => format!("{major} {major_unit} {minor} {minor_unit}"),
-    };
-    match whole {
-        0..10 => format!("{seconds:.1} s"),
-        10..60 => format!("{whole} s"),
-        60..3600 => two(whole / 60, "min", whole % 60, "s"),
-        3600..86_400 => two(whole / 3600, "h", whole / 60 % 60, "min"),
-        _ => two(whole / 86_400, "d", whole / 3600 % 24, "h"),
-    }
+    duration_text((seconds * 1000.0).round() as u64)
 }
 
 /// In whole minutes, or the figure would flicker with each reading.
@@ -78,7 +68,8 @@ pub fn identifiers(patient: Option<&Patient>) -> String {
 }
 
 /// The kinds of recording, gravest first.
-pub const KINDS: [Trigger; 4] = [Trigger::Fvt, Trigger::Vt, Trigger::Brady, Trigger::Patient];
+pub const KINDS: [Trigger; 6] =
+    [Trigger::Pause, Trigger::Fvt, Trigger::Vt, Trigger::Af, Trigger::Brady, Trigger::Patient];
 
 pub fn kind(trigger: Trigger) -> &'static str {
     match trigger {
@@ -86,11 +77,29 @@ pub fn kind(trigger: Trigger) -> &'static str {
         Trigger::Brady => "Brady",
         Trigger::Vt => "VT",
         Trigger::Fvt => "FVT",
+        Trigger::Pause => "Pause",
+        Trigger::Af => "AF",
     }
 }
 
 pub fn sensitivity(uv: Option<u16>) -> String {
     uv.map_or("Automatic".into(), |uv| format!("{:.1} mV", f32::from(uv) / 1000.0))
+}
+
+pub fn pause_limit(ms: Option<u16>) -> String {
+    ms.map_or("Off".into(), |ms| format!("{} s", f32::from(ms) / 1000.0))
+}
+
+pub fn shortest_af(seconds: Option<u16>) -> String {
+    seconds.map_or("Off".into(), |seconds| duration(seconds.into()))
+}
+
+pub fn quality(quality: SignalQuality) -> &'static str {
+    match quality {
+        SignalQuality::Good => "Good",
+        SignalQuality::Noise => "Noise",
+        SignalQuality::ContactLost => "Contact lost",
+    }
 }
 
 pub fn sensing(mode: SensingMode) -> String {
@@ -109,6 +118,8 @@ pub fn settings_rows(settings: Settings) -> Rows {
         ("Brady limit", format!("{} bpm", settings.brady_bpm)),
         ("VT limit", format!("{} bpm", settings.vt_bpm)),
         ("FVT limit", format!("{} bpm", settings.fvt_bpm)),
+        ("Pause limit", pause_limit(settings.pause_ms)),
+        ("Shortest AF", shortest_af(settings.af_s)),
         ("Sensitivity", sensitivity(settings.sensitivity_uv)),
         ("Sensing mode", sensing(settings.sensing)),
     ]
@@ -132,8 +143,8 @@ mod tests {
 
     #[wasm_bindgen_test]
     fn numbers_carry_their_units() {
-        let durations = [3.12, 59.6, 125.0, 7260.0, 90_000.0].map(duration);
-        assert_eq!(durations, ["3.1 s", "1 min", "2 min 5 s", "2 h 1 min", "1 d 1 h"]);
+        assert_eq!([3.12, 125.0].map(duration), ["3.1 s", "2 min 5 s"]);
+        assert_eq!(clock_error(-1330), "22 min slow");
         assert_eq!(volts(2599), "2.59 V");
         assert_eq!(date(Date::new(2026, 2, 1).ok()), "1 Feb 2026");
     }

@@ -17,10 +17,12 @@ pub fn now() -> Timestamp {
 }
 
 /// The browser knows the time zone's rules, so the app carries no database of them.
+pub fn utc_offset_min(at: Timestamp) -> i16 {
+    -js_sys::Date::new(&(at.as_millisecond() as f64).into()).get_timezone_offset() as i16
+}
+
 pub fn local(at: Timestamp) -> DateTime {
-    let behind_minutes =
-        js_sys::Date::new(&(at.as_millisecond() as f64).into()).get_timezone_offset();
-    Offset::from_seconds((behind_minutes * -60.0) as i32).unwrap_or(Offset::UTC).to_datetime(at)
+    Offset::from_seconds(i32::from(utc_offset_min(at)) * 60).unwrap_or(Offset::UTC).to_datetime(at)
 }
 
 /// Lets the page paint before work that will hold it.

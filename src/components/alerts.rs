@@ -53,6 +53,11 @@ pub fn describe(alert: Alert) -> (Tone, String, &'static str) {
             format!("The monitor's clock is {}.", words::clock_error(error_s)),
             "Recordings carry the time on that clock.",
         ),
+        Alert::ContactLost => (
+            Tone::Danger,
+            "The monitor has no contact with the patient.".into(),
+            "It cannot detect anything until contact returns. Check its position.",
+        ),
         Alert::NoPatient => (
             Tone::Caution,
             "No patient is set on this monitor.".into(),

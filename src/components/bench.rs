@@ -1,7 +1,8 @@
 //! The Bench: the patient and the surroundings of a virtual monitor.
 
+use latido_programmer::Origin;
 use latido_signal::generator::{Config, Rhythm};
-use latido_simulator::VirtualMonitor;
+use latido_simulator::{Disturbance, VirtualMonitor};
 use leptos::prelude::*;
 
 use super::{
@@ -12,11 +13,13 @@ use crate::{
     browser::files,
     state::{
         bench::{Bench, Playing},
+        link::Command,
         use_app,
     },
     words,
 };
 
+const PAST_DAYS: u16 = 120;
 const SPEEDS: [u32; 4] = [1, 10, 60, 300];
 const AMPLITUDES_MV: [f32; 8] = [0.15, 0.3, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0];
 const BATTERIES_MV: [(u16, &str); 3] = [(3080, "fresh"), (2660, "low"), (2500, "spent")];
@@ -35,6 +38,21 @@ pub fn BenchDrawer(bench: Bench) -> impl IntoView {
     let set_battery = move |mv| {
         battery_mv.set(mv);
         bench.read_value().monitor.set_battery_mv(mv);
+    };
+    let disturbance = RwSignal::new(None);
+    let disturb = move |value| {
+        disturbance.set(value);
+        bench.read_value().monitor.heart(|heart| heart.disturb(value));
+    };
+    let disturbances =
+        Disturbance::ALL.map(|disturbance| (Some(disturbance), disturbance.label().into()));
+    let disturbances = [(None, "None".into())].into_iter().chain(disturbances).collect();
+    // The demo comes with a past, and a second one would overlap the first.
+    let has_past = RwSignal::new(bench.read_value().origin == Origin::Demo);
+    let add_past = move |_| {
+        has_past.set(true);
+        bench.with_value(|bench| bench.monitor.add_past(PAST_DAYS, bench.monitor.uptime_ms()));
+        app.link.send(Command::Refresh);
     };
     let set_range = move |event| {
         bench.read_value().monitor.air(|air| air.in_range = !event_target_checked(&event))
@@ -69,7 +87,9 @@ pub fn BenchDrawer(bench: Bench) -> impl IntoView {
             />
             <HeartControls bench />
             <FilePlayer bench />
+            <button disabled=has_past on:click=add_past>"Add four months of trends"</button>
             <h3>"Surroundings"</h3>
+            <Choice label="Disturbance" options=disturbances value=disturbance.into() on_change=disturb />
             <div class="pair">
                 <button on:click=act(VirtualMonitor::tap_magnet)>"Tap magnet"</button>
                 <button on:click=act(VirtualMonitor::hold_magnet)>"Hold magnet"</button>

@@ -1,10 +1,10 @@
 //! How a recording is named, coloured and drawn, the same on every page.
 
-use std::{cmp::Reverse, iter, ops::Range};
+use std::{iter, ops::Range};
 
-use latido_charts::{Beat, Colour, EcgData, Flag, Thumbnail};
-use latido_programmer::{Recording, Verdict};
-use latido_protocol::monitor::{MarkerKind, Trigger};
+use latido_charts::{Beat, Colour, EcgData, Flag, Span, Thumbnail};
+use latido_programmer::{Recording, Verdict, Visit};
+use latido_protocol::monitor::{LoggedEpisode, MarkerKind, Trigger};
 use latido_records::Channel;
 use leptos::prelude::*;
 
@@ -17,7 +17,33 @@ pub fn colour(trigger: Trigger) -> Colour {
         Trigger::Brady => "--kind-brady",
         Trigger::Vt => "--kind-vt",
         Trigger::Fvt => "--kind-fvt",
+        Trigger::Pause => "--kind-pause",
+        Trigger::Af => "--kind-af",
     })
+}
+
+/// The letters on the strip, for the legend.
+pub const MARKER_LEGEND: &str = "The monitor's markers: a tick is a sensed beat, P premature, V ventricular, F a wave of fibrillation or flutter.";
+
+fn sense_markers(recording: &Recording) -> Vec<Beat> {
+    let (mut beats, mut was_blind) = (Vec::new(), false);
+    for mark in recording.markers.iter() {
+        let beat = Beat::at(mark.t_s);
+        let beat = match mark.kind {
+            MarkerKind::Beat => beat,
+            MarkerKind::PrematureBeat => beat.labelled("P").coloured(colour(Trigger::Af)),
+            MarkerKind::VentricularBeat => beat.labelled("V").coloured(colour(Trigger::Vt)),
+            MarkerKind::FibrillationWave => beat.labelled("F").coloured(colour(Trigger::Fvt)),
+            MarkerKind::ContactLost => {
+                was_blind = true;
+                continue;
+            }
+            MarkerKind::Request | MarkerKind::GoodSignal | MarkerKind::Noise => continue,
+        };
+        // An interval across lost contact would read as a pause.
+        beats.push(if std::mem::take(&mut was_blind) { beat.after_break() } else { beat });
+    }
+    beats
 }
 
 pub fn ecg_data(recording: &Recording) -> EcgData {
@@ -34,7 +60,12 @@ pub fn ecg_data(recording: &Recording) -> EcgData {
         .filter(|mark| mark.kind == MarkerKind::Request && !is_the_trigger(mark.t_s));
     let requests = requests.map(|mark| flag(mark.t_s, Trigger::Patient));
     EcgData::new([Channel::from_millivolts("ECG", recording.rate_hz.into(), &recording.samples_mv)])
-        .with_beats(recording.beats_s().map(Beat::at))
+        .with_beats(sense_markers(recording))
+        .with_spans(
+            recording.poor_signal().into_iter().map(|(span_s, quality)| {
+                Span::new(span_s, words::quality(quality), Colour::INK_SOFT)
+            }),
+        )
         .with_flags(iter::once(flag(recording.trigger_s, recording.trigger)).chain(requests))
         .with_clipped(recording.clipped.iter().map(|run| seconds(run.start)..seconds(run.end)))
         .with_start(browser::local(recording.start))
@@ -48,12 +79,11 @@ pub fn telling_span(recording: &Recording, length_s: f64) -> Range<f64> {
     start_s..start_s + length_s
 }
 
-/// The most important first. What a clinician has rejected comes last.
-pub fn ranked(recordings: &[Recording]) -> Vec<Recording> {
-    let mut ranked = recordings.to_vec();
-    ranked.sort_by_key(|it| {
-        (it.review.verdict == Some(Verdict::Rejected), Reverse((it.trigger, it.index)))
-    });
+/// The longest pause, the fastest run and the longest AF first. What was rejected comes last.
+pub fn ranked(visit: &Visit, recordings: &[Recording]) -> Vec<Recording> {
+    let whole = Visit { recordings: recordings.to_vec(), ..visit.clone() };
+    let mut ranked: Vec<_> = whole.ranked_recordings().into_iter().cloned().collect();
+    ranked.sort_by_key(|recording| recording.review.verdict == Some(Verdict::Rejected));
     ranked
 }
 
@@ -62,18 +92,44 @@ pub fn time(recording: &Recording) -> String {
     if recording.clock_was_set { time } else { format!("{time} (clock not set)") }
 }
 
-pub fn duration(recording: &Recording) -> Option<String> {
-    let length = words::duration(recording.episode_s()?);
-    Some(if recording.end_s.is_some() { length } else { format!("over {length}") })
+/// An episode's rate and duration, where each is known.
+#[derive(Clone, PartialEq)]
+pub struct Measures {
+    pub rate: Option<String>,
+    pub duration: Option<String>,
 }
 
-pub fn rate(recording: &Recording) -> Option<String> {
-    recording.rate_bpm().map(|bpm| format!("{bpm:.0} bpm"))
+impl Measures {
+    /// The log saw the whole episode, and a recording only its start.
+    pub fn of(recording: &Recording, visit: &Visit) -> Self {
+        match visit.episode_of(recording) {
+            Some(logged) => Self::of_logged(logged),
+            None => {
+                Self::new(recording.rate_bpm(), recording.episode_s(), recording.end_s.is_some())
+            }
+        }
+    }
+
+    pub fn of_logged(episode: &LoggedEpisode) -> Self {
+        let bpm = (episode.mean_bpm > 0).then_some(episode.mean_bpm.into());
+        Self::new(bpm, Some(episode.duration_ms as f64 / 1000.0), episode.is_over)
+    }
+
+    fn new(bpm: Option<f64>, seconds: Option<f64>, is_over: bool) -> Self {
+        let length =
+            |seconds| format!("{}{}", if is_over { "" } else { "over " }, words::duration(seconds));
+        Self { rate: bpm.map(|bpm| format!("{bpm:.0} bpm")), duration: seconds.map(length) }
+    }
+
+    pub fn line(self) -> String {
+        [self.rate, self.duration].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    }
 }
 
-/// The rate and the duration, where each is known.
-pub fn measures(recording: &Recording) -> String {
-    [rate(recording), duration(recording)].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+/// Follows the log, in which an episode grows until it ends.
+pub fn measures(recording: &Recording, visit: RwSignal<Visit>) -> Memo<String> {
+    let recording = recording.clone();
+    Memo::new(move |_| Measures::of(&recording, &visit.read()).line())
 }
 
 pub fn verdict(verdict: Option<Verdict>) -> &'static str {
@@ -94,6 +150,7 @@ pub fn Kind(trigger: Trigger) -> impl IntoView {
 #[component]
 pub fn EpisodeCard(
     recording: Recording,
+    visit: RwSignal<Visit>,
     /// Where the clinician's verdict is looked up, since it changes.
     recordings: RwSignal<Vec<Recording>>,
     #[prop(optional, into)] is_open: Signal<bool>,
@@ -109,7 +166,7 @@ pub fn EpisodeCard(
         <a class="episode-card" href=href aria-current=move || is_open.get().then_some("true")>
             <span class="episode-line">
                 <Kind trigger=recording.trigger />
-                <strong>{measures(&recording)}</strong>
+                <strong>{measures(&recording, visit)}</strong>
             </span>
             <Thumbnail data=ecg_data(&recording) span_s=telling_span(&recording, 8.0) />
             <span class="episode-line soft">

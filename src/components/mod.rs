@@ -10,3 +10,4 @@ mod link_status;
 pub mod notice;
 pub mod pending;
 pub mod shell;
+pub mod what_if;

@@ -16,9 +16,10 @@ use crate::{
     words,
 };
 
-const RAIL: [(Page, &str); 5] = [
+const RAIL: [(Page, &str); 6] = [
     (Page::Overview, icon::OVERVIEW),
     (Page::Episodes, icon::PULSE),
+    (Page::Trends, icon::TREND),
     (Page::Settings, icon::SLIDERS),
     (Page::Patient, icon::PERSON),
     (Page::Report, icon::REPORT),

@@ -1,7 +1,8 @@
 //! The list of recordings beside the open one (P5, P6).
 
-use latido_charts::EcgStrip;
-use latido_programmer::{Recording, Review, Verdict};
+use latido_charts::{EcgStrip, LorenzPlot};
+use latido_programmer::{Recording, Review, Verdict, reason};
+use latido_protocol::monitor::Trigger;
 use leptos::{ev, prelude::*};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent};
@@ -34,14 +35,19 @@ enum Order {
 #[component]
 pub fn Episodes(dossier: Dossier) -> impl IntoView {
     let router = use_app().router;
-    let recordings = RwSignal::from(dossier.recordings.clone());
+    let (visit, recordings) =
+        (RwSignal::from(dossier.visit.clone()), RwSignal::from(dossier.recordings.clone()));
     let order = RwSignal::new(Order::Importance);
     // Sorted again when a recording arrives, but not at a verdict: the list must not move under the reader.
     let how_many = Memo::new(move |_| recordings.read().len());
+    let how_many_logged = Memo::new(move |_| visit.read().diary.episodes.len());
     let listed = Memo::new(move |_| {
         how_many.track();
+        how_many_logged.track();
         match order.get() {
-            Order::Importance => episode::ranked(&recordings.read_untracked()),
+            Order::Importance => {
+                episode::ranked(&visit.read_untracked(), &recordings.read_untracked())
+            }
             Order::Newest => recordings.get_untracked().into_iter().rev().collect(),
             Order::Index => recordings.get_untracked(),
         }
@@ -57,7 +63,7 @@ pub fn Episodes(dossier: Dossier) -> impl IntoView {
     });
     let card = move |recording: Recording| {
         let id = Some(recording.id());
-        view! { <EpisodeCard recording recordings is_open=Signal::derive(move || *open.read() == id) /> }
+        view! { <EpisodeCard recording visit recordings is_open=Signal::derive(move || *open.read() == id) /> }
     };
     let dossier = StoredValue::new(dossier);
     let shown = move || {
@@ -155,14 +161,36 @@ fn OpenRecording(recording: Recording, dossier: StoredValue<Dossier>) -> impl In
         ];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
     });
+    let visit = RwSignal::from(dossier.read_value().visit.clone());
+    let (data, explained) = (episode::ecg_data(&recording), recording.clone());
+    let intervals_ms = Signal::stored(data.intervals_ms());
+    let why = Memo::new(move |_| match visit.read().episode_of(&explained) {
+        Some(logged) => reason(logged),
+        None if explained.trigger == Trigger::Patient => {
+            "The patient asked for this recording.".into()
+        }
+        None => "The monitor's log has no entry for this episode.".into(),
+    });
     view! {
         <div class="episode-title">
-            <h2><Kind trigger=recording.trigger />{episode::measures(&recording)}</h2>
+            <h2><Kind trigger=recording.trigger />{episode::measures(&recording, visit)}</h2>
             <span class="soft">{format!("No. {} · {time}", recording.index)}</span>
         </div>
         <div class="episode-body stack">
-            <EcgStrip data=episode::ecg_data(&recording) label file_name caption />
+            <p class="reason">{why}</p>
+            <EcgStrip data label file_name caption />
             <ReviewForm id=recording.id() review=recording.review dossier />
+            <section class="card episode-plot">
+                <div class="stack">
+                    <h3>"Lorenz plot"</h3>
+                    <p class="soft">
+                        "Each interval against the one before. A steady rhythm gathers on the diagonal, "
+                        "ectopy makes islands beside it, and AF a cloud."
+                    </p>
+                    <p class="soft">{episode::MARKER_LEGEND}</p>
+                </div>
+                <LorenzPlot intervals_ms />
+            </section>
         </div>
     }
 }

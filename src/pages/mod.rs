@@ -9,6 +9,7 @@ mod report;
 mod settings;
 mod sign_in;
 mod start;
+mod trends;
 
 use leptos::prelude::*;
 
@@ -22,6 +23,7 @@ use self::{
     settings::SettingsPage,
     sign_in::SignIn,
     start::Start,
+    trends::Trends,
 };
 use crate::{route::Page, state::App};
 
@@ -31,11 +33,17 @@ pub fn current(app: App) -> AnyView {
         return view! { <RecoveryKey key /> }.into_any();
     }
     let page = app.router.page.get();
-    if let Page::Overview | Page::Episodes | Page::Settings | Page::Patient | Page::Report = page
+    if let Page::Overview
+    | Page::Episodes
+    | Page::Trends
+    | Page::Settings
+    | Page::Patient
+    | Page::Report = page
         && let Some(dossier) = app.dossier.get()
     {
         return match page {
             Page::Episodes => view! { <Episodes dossier /> }.into_any(),
+            Page::Trends => view! { <Trends dossier /> }.into_any(),
             Page::Settings => view! { <SettingsPage dossier /> }.into_any(),
             Page::Patient => view! { <PatientPage dossier /> }.into_any(),
             Page::Report => view! { <Report dossier /> }.into_any(),

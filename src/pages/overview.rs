@@ -40,6 +40,19 @@ pub fn clock(visit: &Visit) -> Gauge {
     (fault.unwrap_or("On time".into()), time)
 }
 
+fn signal(visit: &Visit) -> Gauge {
+    let state = if visit.monitor.faults.safe_mode {
+        "Not sensing"
+    } else {
+        words::quality(visit.monitor.signal)
+    };
+    let r_wave_uv = visit.diary.days.last().and_then(|day| day.r_wave_uv);
+    (
+        state.into(),
+        r_wave_uv.map(|uv| format!("R wave {:.2} mV", f32::from(uv) / 1000.0)).unwrap_or_default(),
+    )
+}
+
 fn memory(visit: &Visit) -> Gauge {
     let state = match (visit.monitor.recording, visit.monitor.stored) {
         (Some(_), _) => "Recording now".into(),
@@ -96,19 +109,22 @@ pub fn Overview(dossier: Dossier) -> impl IntoView {
             </div>
             <Message tone=Tone::Danger message=damage />
             <Alerts visit />
-            <dl class="tiles">{tile("Battery", battery)}{tile("Clock", clock)}{tile("Memory", memory)}</dl>
+            <dl class="tiles">
+                {tile("Battery", battery)}{tile("Signal", signal)}{tile("Clock", clock)}{tile("Memory", memory)}
+            </dl>
             <section class="stack">
                 <h2>{move || period(&visit.read())}</h2>
                 <dl class="tiles counts">{words::KINDS.map(count)}</dl>
             </section>
-            <Important recordings />
+            <Important visit recordings />
         </div>
     }
 }
 
 #[component]
-fn Important(recordings: RwSignal<Vec<Recording>>) -> impl IntoView {
-    let important = move || episode::ranked(&recordings.read()).into_iter().take(EPISODES_SHOWN);
+fn Important(visit: RwSignal<Visit>, recordings: RwSignal<Vec<Recording>>) -> impl IntoView {
+    let important =
+        move || episode::ranked(&visit.read(), &recordings.read()).into_iter().take(EPISODES_SHOWN);
     view! {
         <section class="stack">
             <div class="heading">
@@ -122,7 +138,7 @@ fn Important(recordings: RwSignal<Vec<Recording>>) -> impl IntoView {
             </Show>
             <div class="episode-grid">
                 <For each=important key=Recording::id let:recording>
-                    <EpisodeCard recording recordings />
+                    <EpisodeCard recording visit recordings />
                 </For>
             </div>
         </section>

@@ -8,7 +8,7 @@ use super::overview;
 use crate::{
     components::{
         alerts,
-        episode::{self, Kind},
+        episode::{self, Kind, Measures},
         form::Facts,
         pending::Changes,
     },
@@ -60,6 +60,7 @@ pub fn Report(dossier: Dossier) -> impl IntoView {
             view! { <section><h3>"Changed at this visit"</h3><Changes old new headings=["On arrival", "Now"] /></section> },
         )
     };
+    let ranked = Memo::new(move |_| episode::ranked(&visit.read(), &recordings.read()));
     let is_simulated = visit.read_untracked().origin != Origin::Device;
     view! {
         <div class="page report-page">
@@ -80,7 +81,7 @@ pub fn Report(dossier: Dossier) -> impl IntoView {
                     {facts("Settings".into(), |visit| words::settings_rows(visit.monitor.settings))}
                 </div>
                 {changes}
-                {move || view! { <Recordings ranked=episode::ranked(&recordings.read()) /> }}
+                {move || view! { <Recordings visit ranked=ranked.get() /> }}
                 <p class="report-foot">
                     {app.account.id().map(|id| format!("Prepared by {id}. "))}
                     {words::NOT_A_MEDICAL_DEVICE}
@@ -91,26 +92,30 @@ pub fn Report(dossier: Dossier) -> impl IntoView {
 }
 
 #[component]
-fn Recordings(ranked: Vec<Recording>) -> impl IntoView {
+fn Recordings(visit: RwSignal<Visit>, ranked: Vec<Recording>) -> impl IntoView {
     if ranked.is_empty() {
         return view! { <p>"No recordings."</p> }.into_any();
     }
     let row = |recording: &Recording| {
         let or_none = |text: Option<String>| text.unwrap_or(words::NONE.into());
+        let Measures { rate, duration } = Measures::of(recording, &visit.read_untracked());
         view! {
             <tr>
                 <td>{recording.index}</td>
                 <td><Kind trigger=recording.trigger /></td>
                 <td>{episode::time(recording)}</td>
-                <td>{or_none(episode::rate(recording))}</td>
-                <td>{or_none(episode::duration(recording))}</td>
+                <td>{or_none(rate)}</td>
+                <td>{or_none(duration)}</td>
                 <td>{episode::verdict(recording.review.verdict)}<small>{recording.review.note.clone()}</small></td>
             </tr>
         }
     };
     let strip = |recording: &Recording| {
         let (kind, index) = (words::kind(recording.trigger), recording.index);
-        let label = format!("{kind} · No. {index} · {}", episode::measures(recording));
+        let label = format!(
+            "{kind} · No. {index} · {}",
+            Measures::of(recording, &visit.read_untracked()).line()
+        );
         let (name, span_s) = (label.clone(), episode::telling_span(recording, STRIP_S));
         // Paper has a true scale, so on a phone it scrolls rather than shrinks.
         view! {

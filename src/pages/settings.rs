@@ -1,6 +1,6 @@
 //! Detection limits, sensing and the clock (P4).
 
-use latido_programmer::Visit;
+use latido_programmer::{Preset, Visit};
 use latido_protocol::monitor::{CLOCK_RANGE_MS, Choices, Program, SensingMode, Settings};
 use leptos::prelude::*;
 
@@ -11,6 +11,7 @@ use crate::{
         form::{Choice, Field},
         notice::{Message, Tone},
         pending::{Pending, ReadOnlyNotice},
+        what_if::WhatIfPanel,
     },
     state::{dossier::Dossier, link::Command, use_app},
     words,
@@ -21,6 +22,7 @@ pub fn SettingsPage(dossier: Dossier) -> impl IntoView {
     let link = use_app().link;
     let (visit, pending) =
         (RwSignal::from(dossier.visit), RwSignal::from(dossier.pending_settings));
+    let recordings = RwSignal::from(dossier.recordings);
     let held = Memo::new(move |_| visit.read().monitor.settings);
     let edited = Memo::new(move |_| pending.get().unwrap_or(held.get()));
     Effect::new(move || {
@@ -43,19 +45,32 @@ pub fn SettingsPage(dossier: Dossier) -> impl IntoView {
             <div class="editor">
                 <fieldset class="stack" disabled=move || link.is_idle()>
                     <section class="card stack">
+                        <h2>"Reason for monitoring"</h2>
+                        {form.presets()}
+                    </section>
+                    <section class="card stack">
                         <h2>"Detection"</h2>
-                        <div class="fields">{form.detection()}</div>
+                        <div class="fields">{form.detection()}{form.pause_and_af()}</div>
                     </section>
                     <section class="card stack">
                         <h2>"Sensing"</h2>
                         <div class="fields">{form.sensing()}</div>
                     </section>
                 </fieldset>
-                <Pending rows program is_mine=|program| program.settings.is_some() on_discard />
+                <Pending rows program is_mine=|program| program.settings.is_some() on_discard>
+                    <Show when=move || rows.read().is_some()>
+                        <WhatIfPanel visit recordings settings=edited />
+                    </Show>
+                </Pending>
                 <Clock visit />
             </div>
         </div>
     }
+}
+
+/// The options of a setting that can also be off or automatic.
+fn optional(choices: Choices, name: fn(Option<u16>) -> String) -> Vec<(Option<u16>, String)> {
+    [None].into_iter().chain(choices.values().map(Some)).map(|value| (value, name(value))).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -85,9 +100,42 @@ impl Form {
         ]
     }
 
+    fn presets(self) -> impl IntoView {
+        let chosen = move || Preset::matching(self.edited.get());
+        let button = move |preset: Preset| {
+            let is_pressed = move || (chosen() == Some(preset)).to_string();
+            let apply =
+                move |_| self.pending.set(Some(preset.applied_to(self.edited.get_untracked())));
+            view! { <button aria-pressed=is_pressed on:click=apply>{preset.label()}</button> }
+        };
+        let purpose = move || {
+            chosen().map_or("Each sets the limits below, as a starting point.", Preset::purpose)
+        };
+        view! {
+            <div class="actions">{Preset::ALL.map(button)}</div>
+            <p class="soft">{purpose}</p>
+        }
+    }
+
+    fn pause_and_af(self) -> impl IntoView {
+        let hint = move |text: &'static str| {
+            Signal::derive(move || match self.edited.get().sensing {
+                SensingMode::Continuous => text.into(),
+                SensingMode::Comparator => "Not detected in comparator mode.".into(),
+            })
+        };
+        let pauses = optional(Settings::PAUSE_MS, words::pause_limit);
+        let spells = optional(Settings::AF_S, words::shortest_af);
+        [
+            self.choice("Pause limit", hint("No beat for this long."), pauses, |s| &mut s.pause_ms),
+            self.choice("Shortest AF", hint("Shorter spells make no episode."), spells, |s| {
+                &mut s.af_s
+            }),
+        ]
+    }
+
     fn sensing(self) -> impl IntoView {
-        let sensitivities = [None].into_iter().chain(Settings::SENSITIVITY_UV.values().map(Some));
-        let sensitivities = sensitivities.map(|uv| (uv, words::sensitivity(uv))).collect();
+        let sensitivities = optional(Settings::SENSITIVITY_UV, words::sensitivity);
         let modes = [SensingMode::Continuous, SensingMode::Comparator]
             .map(|mode| (mode, words::sensing(mode)));
         let mode_hint = Signal::derive(move || match self.edited.get().sensing {

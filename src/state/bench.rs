@@ -11,7 +11,7 @@ use latido_programmer::Origin;
 use latido_protocol::monitor::Trigger;
 use latido_records::MemoryFiles;
 use latido_signal::generator::Config;
-use latido_simulator::{Heart, VirtualFlash, VirtualMonitor, demo};
+use latido_simulator::{Heart, VirtualFlash, VirtualMonitor, at_once, demo};
 use leptos::{prelude::*, task::spawn_local};
 use send_wrapper::SendWrapper;
 use web_sys::File;
@@ -70,7 +70,7 @@ impl Bench {
             Heart::new(Config::default(), now_ms.unsigned_abs()),
         )?;
         // A real monitor's clock would have run on while the page was closed.
-        monitor.set_clock_ms(now_ms)?;
+        at_once(monitor.session().set_clock(|| now_ms, browser::utc_offset_min(browser::now())))?;
         let mut unsaved = Vec::new();
         let save = async move || save_flash(app, &store, &flash, &mut unsaved).await;
         Ok(Self::run(Origin::Virtual, monitor, Config::default(), save))

@@ -80,6 +80,7 @@ test("the database holds nothing of the patient, the monitor or its code in the 
   await field(page, "Pairing code").fill(code);
   await button(page, "Pair").click();
   await downloaded(page);
+  await go(page, "Episodes");
   await cards(page).filter({ hasText: "No. 1 ·" }).click();
   await field(page, "Note").fill(ODD_NAME);
   await button(page, "End visit").click();

@@ -23,7 +23,7 @@ for (const [width, height, colorScheme] of SCREENS) {
     await check("overview");
     await cards(page).first().click();
     await check("episode");
-    for (const name of ["Patient", "Report", "Settings"]) {
+    for (const name of ["Trends", "Patient", "Report", "Settings"]) {
       await go(page, name);
       if (name === "Settings") await field(page, "VT limit").selectOption("130 bpm");
       await check(name.toLowerCase());

@@ -167,9 +167,12 @@ impl Visit {
 
     /// The recordings in the order of [`Diary::ranked`], and then the rest, newest first.
     pub fn ranked_recordings(&self) -> Vec<&Recording> {
+        // Ranked among themselves, or longer episodes that were not kept would push a kind down.
+        let episodes = self.recordings.iter().filter_map(|r| self.episode_of(r)).copied().collect();
+        let recorded = Diary { episodes, ..Diary::default() };
         let mut rest: Vec<_> = self.recordings.iter().rev().collect();
         let own = |episode| Some(rest.remove(rest.iter().position(|r| r.is_of(episode))?));
-        let mut ranked: Vec<_> = self.diary.ranked().into_iter().filter_map(own).collect();
+        let mut ranked: Vec<_> = recorded.ranked().into_iter().filter_map(own).collect();
         ranked.append(&mut rest);
         ranked
     }

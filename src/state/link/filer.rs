@@ -1,6 +1,6 @@
 //! Puts what a monitor gives into one patient's chart, and onto the screen.
 
-use latido_programmer::{Downloaded, Keeper, Origin, Reading, Visit, filing::Chart};
+use latido_programmer::{Diary, Downloaded, Keeper, Origin, Reading, Visit, filing::Chart};
 use latido_protocol::monitor::Status;
 use leptos::prelude::*;
 
@@ -13,11 +13,16 @@ use crate::{
 /// A reading that differs only in its clock is saved no more often than this.
 const SAVE_EVERY_S: i64 = 60;
 
+/// The diary is long, so with no other news it is read only this often, by the monitor's clock.
+const DIARY_EVERY_MS: u64 = 10 * 60_000;
+
 pub struct Filer {
     chart: Chart,
     folder: Folder,
     pub dossier: Dossier,
     saved_at_s: i64,
+    /// The monitor's status when its diary was last read.
+    diary_read_at: Option<Status>,
 }
 
 impl Filer {
@@ -57,7 +62,7 @@ impl Filer {
                 .await?
             }
         };
-        let mut filer = Self { chart, folder, dossier, saved_at_s: 0 };
+        let mut filer = Self { chart, folder, dossier, saved_at_s: 0, diary_read_at: None };
         let saved = filer.note(reading).await;
         // Even with storage full, the clinician can see the monitor's state and the earlier recordings.
         if !is_shown {
@@ -81,7 +86,25 @@ impl Filer {
         Ok(())
     }
 
-    pub async fn save(&mut self) -> Result<(), StoreError> {
+    pub fn diary_is_stale(&self) -> bool {
+        let now = &self.dossier.visit.read_untracked().monitor;
+        self.diary_read_at.as_ref().is_none_or(|then| {
+            (then.counts, then.recording) != (now.counts, now.recording)
+                || then.clock_ms.abs_diff(now.clock_ms) > DIARY_EVERY_MS
+        })
+    }
+
+    pub fn outdate_diary(&mut self) {
+        self.diary_read_at = None;
+    }
+
+    pub async fn note_diary(&mut self, diary: Diary) -> Result<(), StoreError> {
+        self.dossier.visit.update(|visit| visit.diary.merge(diary));
+        self.diary_read_at = Some(self.dossier.visit.read_untracked().monitor.clone());
+        self.save().await
+    }
+
+    async fn save(&mut self) -> Result<(), StoreError> {
         self.folder.save_visit(&self.chart, &self.dossier.visit.get_untracked()).await?;
         self.saved_at_s = now().as_second();
         Ok(())

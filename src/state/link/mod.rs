@@ -54,6 +54,8 @@ pub enum Command {
         ahead_ms: i64,
     },
     Record,
+    /// Reads the log and the trends again.
+    Refresh,
     Reconnect,
 }
 

@@ -16,7 +16,7 @@ use leptos::prelude::*;
 
 use super::{Attempt, Command, Phase, Question, filer::Filer};
 use crate::{
-    browser::{now, within},
+    browser::{now, utc_offset_min, within},
     route::Page,
     state::{App, Failure},
     store::Store,
@@ -66,6 +66,9 @@ impl Runner {
                 continue;
             }
             left_behind = reading.status.stored;
+            if filer.diary_is_stale() {
+                filer.note_diary(session.read_diary().await?).await?;
+            }
             self.enter(Phase::Ready);
             reading = match within(POLL_EVERY, self.commands.next()).await.flatten() {
                 Some(Command::Program(program)) => {
@@ -203,7 +206,12 @@ impl Runner {
         self.enter(Phase::Working);
         let done = match command {
             Command::SetClock { ahead_ms } => {
-                session.set_clock(|| now().as_millisecond().saturating_add(ahead_ms)).await
+                session
+                    .set_clock(
+                        || now().as_millisecond().saturating_add(ahead_ms),
+                        utc_offset_min(now()),
+                    )
+                    .await
             }
             Command::Record => session.request_recording().await,
             _ => Ok(()),
@@ -212,10 +220,9 @@ impl Runner {
             Err(Error::Refused(refusal)) => self.app.failure.set(Some(refusal.to_string())),
             done => done?,
         }
-        let reading = session.interrogate().await?;
-        filer.note(reading.clone()).await?;
-        filer.save().await?;
-        Ok(reading)
+        // Reading the diary again also saves the visit, with its clock as it now is.
+        filer.outdate_diary();
+        Ok(session.interrogate().await?)
     }
 
     fn enter(&self, phase: Phase) {

@@ -8,6 +8,7 @@ export const ODD_NAME = 'Muñoz 李 <b>"/..';
 export interface VisitFile {
   monitor: { serial: string; settings: Record<string, unknown> };
   patient: { id: string; name: string };
+  diary: { days: unknown[] };
   recordings: { index: number; trigger: string; start: string; samples_mv: number[]; markers: { t_s: number }[] }[];
 }
 

@@ -1,0 +1,53 @@
+// Pauses, AF, trends and what-if, from the firmware to the page.
+import { button, cards, exportVisit, field, go, openDemo, program } from "./support/clinician";
+import { expect, test } from "./support/site";
+
+test.beforeEach(({ page }) => openDemo(page));
+
+test("X7: the longest pause, the fastest run and AF come first, each with its reason and plots", async ({ page }) => {
+  await go(page, "Episodes");
+  expect((await cards(page).locator(".kind").allInnerTexts()).slice(0, 3)).toEqual(["Pause", "FVT", "AF"]);
+  const pauses = await cards(page).filter({ hasText: "Pause" }).locator("strong").allInnerTexts();
+  expect(parseFloat(pauses[0])).toBeGreaterThan(parseFloat(pauses[1]));
+  await expect(page.locator(".reason")).toContainText(pauses[0]);
+  await expect(page.locator(".episode-plot canvas")).toBeVisible();
+});
+
+test("months of trends are charted and exported, and the log outlasts recordings", async ({ page }) => {
+  await go(page, "Trends");
+  await expect(page.locator(".trend-grid canvas")).toHaveCount(9);
+  await button(page, "Show more").click();
+  await expect(page.getByRole("cell", { name: "Not kept" }).first()).toBeVisible();
+  await expect(page.getByText("It rejected these")).toBeVisible();
+  expect((await exportVisit(page)).visit.diary.days.length).toBeGreaterThan(100);
+  await page.locator(".log a").first().click();
+  await expect(page.locator(".episode-title .kind")).toHaveText("Pause");
+});
+
+test("what-if shows what pending settings would have missed, and a preset can be programmed", async ({ page }) => {
+  await go(page, "Settings");
+  const fates = (kind) => page.locator(".what-if li").filter({ has: page.getByText(kind, { exact: true }) }).locator("> :last-child");
+  await field(page, "VT limit").selectOption("180 bpm");
+  await expect(page.getByText("would still have been detected")).toBeVisible();
+  await expect(fates("VT")).toHaveText(["Missed"]);
+  await expect(fates("Pause")).toHaveText(["Detected", "Detected"]);
+  await field(page, "Pause limit").selectOption("Off");
+  await expect(fates("Pause")).toHaveText(["Missed", "Missed"]);
+
+  await button(page, "Syncope").click();
+  await program(page);
+  await expect(field(page, "Shortest AF").locator(":checked")).toHaveText("10 min");
+});
+
+test("lost contact on the Bench is shown as such, and never as a pause", async ({ page }) => {
+  const pauses = page.locator(".tile.count").filter({ hasText: "Pause" });
+  const before = await pauses.innerText();
+  await button(page, "Bench").click();
+  await field(page, "Speed of time").selectOption("10×");
+  const disturbance = field(page, "Disturbance");
+  await disturbance.selectOption(await disturbance.getByText(/contact/i).innerText());
+  await expect(page.getByRole("alert")).toContainText("no contact");
+  await disturbance.selectOption("None");
+  await expect(page.getByRole("alert")).toBeHidden();
+  expect(await pauses.innerText()).toBe(before);
+});
