@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Samples, units};
+use crate::{Samples, Unit, units};
 
 /// How digital samples map to physical values: `(digital - baseline) / gain`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +14,26 @@ pub struct Scale {
 }
 
 impl Scale {
+    /// Digital values that are already physical.
+    pub(crate) const IDENTITY: Self = Self { gain: 1.0, baseline: 0.0 };
+
+    /// A scale from a file, unless its numbers are absurd.
+    pub(crate) fn checked(gain: f64, baseline: f64) -> Option<Self> {
+        ((1e-15..1e20).contains(&gain.abs()) && baseline.abs() < 1e19)
+            .then_some(Self { gain, baseline })
+    }
+
+    /// The finest decimal scale at which values up to `magnitude` fit in 32 bits.
+    pub(crate) fn finest(magnitude: f64) -> Self {
+        let decimals = (2e9 / magnitude).log10().floor().clamp(-14.0, 14.0);
+        Self { gain: 10f64.powi(decimals as i32), baseline: 0.0 }
+    }
+
+    /// The digital sample nearest to a physical value.
+    pub(crate) fn digital(self, physical: f64) -> i32 {
+        (physical * self.gain + self.baseline).round() as i32
+    }
+
     /// The physical value of a digital sample.
     pub fn physical(self, digital: i32) -> f64 {
         (f64::from(digital) - self.baseline) / self.gain
@@ -71,7 +91,7 @@ impl Channel {
 
     /// How many millivolts one of the channel's units is, if it is a voltage.
     pub fn millivolts_per_unit(&self) -> Option<f64> {
-        units::millivolts_per(&self.unit)
+        Unit::voltage(&self.unit)?.millivolts()
     }
 
     /// Whether this may be an ECG: a voltage whose label does not name another signal.

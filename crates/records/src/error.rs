@@ -23,6 +23,29 @@ pub enum Error {
     TooLarge { file: String, reason: String },
     #[error("{file} cannot be written: {reason}.")]
     Unwritable { file: String, reason: String },
+    #[error("{file} is no recording that Latido reads. Open WFDB, EDF, BDF, DICOM or CSV.")]
+    Unrecognised { file: String },
+    #[error("{file} is a spreadsheet or other office document. Save it as CSV and open that.")]
+    Spreadsheet { file: String },
+    /// Open the file again with [`Options::rate_hz`](crate::Options::rate_hz).
+    #[error("The sampling rate of {file} is unknown: {reason}. Give the rate.")]
+    NeedsRate { file: String, reason: String },
+    /// Open the file again with [`Options::unit`](crate::Options::unit).
+    #[error("{file} does not say whether {label} is in mV, µV or V. Give the unit.")]
+    NeedsUnit { file: String, label: String },
+    /// Open one of `names` instead.
+    #[error("{file} holds {} recordings. Choose one: {}.", names.len(), some_of(names))]
+    SeveralRecordings { file: String, names: Vec<String> },
+}
+
+fn some_of(names: &[String]) -> String {
+    const SHOWN: usize = 8;
+    names[..names.len().min(SHOWN)].join(", ") + if names.len() > SHOWN { ", …" } else { "" }
+}
+
+/// The start of some text from a file, quoted for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    format!("{:?}", text.chars().take(32).collect::<String>())
 }
 
 impl Error {
@@ -45,6 +68,10 @@ impl Error {
         Self::TooLarge { file: file.into(), reason: reason.into() }
     }
 
+    pub(crate) fn needs_rate(file: &str, reason: impl Into<String>) -> Self {
+        Self::NeedsRate { file: file.into(), reason: reason.into() }
+    }
+
     pub(crate) fn unwritable(file: &str, reason: impl Into<String>) -> Self {
         Self::Unwritable { file: file.into(), reason: reason.into() }
     }
@@ -59,4 +86,26 @@ pub enum Warning {
         "{file} is cut off: it holds {found_s:.1} s of {expected_s:.1} s, and was read as far as it goes."
     )]
     CutOff { file: String, found_s: f64, expected_s: f64 },
+    #[error("{file} is cut off in the middle of its data, and was read as far as it goes.")]
+    EndsAbruptly { file: String },
+    #[error("{file} has gaps of {total_s:.3} s in all, where its samples are missing.")]
+    Gaps { file: String, total_s: f64 },
+    #[error(
+        "{file} does not match the checksum in its header. It may be damaged, or belong to another record."
+    )]
+    Checksum { file: String },
+    #[error("{file} {flaw}.")]
+    Flawed { file: String, flaw: String },
+    #[error("{file} leaves room for doubt: {assumption}.")]
+    Assumed { file: String, assumption: String },
+}
+
+impl Warning {
+    pub(crate) fn flawed(file: &str, flaw: impl Into<String>) -> Self {
+        Self::Flawed { file: file.into(), flaw: flaw.into() }
+    }
+
+    pub(crate) fn assumed(file: &str, assumption: impl Into<String>) -> Self {
+        Self::Assumed { file: file.into(), assumption: assumption.into() }
+    }
 }

@@ -2,12 +2,12 @@
 
 use std::{
     collections::BTreeMap,
-    fs::File,
+    fs::{self, File},
     io::{self, Cursor, Read, Seek, SeekFrom},
     path::PathBuf,
 };
 
-use crate::Error;
+use crate::{Error, error::excerpt, limits};
 
 /// An open file.
 pub trait Source: Read + Seek {}
@@ -18,6 +18,9 @@ impl<T: Read + Seek> Source for T {}
 pub trait Files {
     /// Opens the file called `name`, or fails with [`io::ErrorKind::NotFound`].
     fn open(&self, name: &str) -> io::Result<Box<dyn Source + '_>>;
+
+    /// The name of every file, with `/` after each folder on its path.
+    fn names(&self) -> Vec<String>;
 }
 
 /// A folder on disk.
@@ -26,7 +29,26 @@ pub struct Folder(pub PathBuf);
 
 impl Files for Folder {
     fn open(&self, name: &str) -> io::Result<Box<dyn Source + '_>> {
-        Ok(Box::new(File::open(self.0.join(name))?))
+        let path = self.0.join(name);
+        // Opening a pipe would wait for ever.
+        if !fs::metadata(&path)?.is_file() {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        Ok(Box::new(File::open(path)?))
+    }
+
+    fn names(&self) -> Vec<String> {
+        let (mut names, mut folders) = (Vec::new(), vec![String::new()]);
+        while let Some(folder) = folders.pop().filter(|_| names.len() < limits::MAX_FILES) {
+            for entry in fs::read_dir(self.0.join(&folder)).into_iter().flatten().flatten() {
+                let name = format!("{folder}{}", entry.file_name().to_string_lossy());
+                match entry.file_type() {
+                    Ok(kind) if kind.is_dir() => folders.push(name + "/"),
+                    _ => names.push(name),
+                }
+            }
+        }
+        names
     }
 }
 
@@ -51,13 +73,17 @@ impl Files for MemoryFiles {
     fn open(&self, name: &str) -> io::Result<Box<dyn Source + '_>> {
         Ok(Box::new(Cursor::new(self.0.get(name).ok_or(io::ErrorKind::NotFound)?)))
     }
+
+    fn names(&self) -> Vec<String> {
+        self.0.keys().cloned().collect()
+    }
 }
 
 /// An open file that knows its size, and its name for errors.
 pub(crate) struct Input<'a> {
     pub name: String,
     pub len: u64,
-    source: Box<dyn Source + 'a>,
+    pub source: Box<dyn Source + 'a>,
 }
 
 impl<'a> Input<'a> {
@@ -75,11 +101,10 @@ impl<'a> Input<'a> {
         if name.contains(['\\', ':']) || name.split('/').any(|part| matches!(part, "" | "..")) {
             return Err(Error::unsupported(
                 needed_by,
-                format!("a file outside its folder ({name:?})"),
+                format!("a file outside its folder ({})", excerpt(name)),
             ));
         }
-        let folder = needed_by.rfind('/').map_or("", |slash| &needed_by[..=slash]);
-        Self::open(files, &format!("{folder}{name}")).map_err(|error| match error {
+        Self::open(files, &beside(needed_by, name)).map_err(|error| match error {
             Error::NotFound { file } => {
                 Error::MissingCompanion { file, needed_by: needed_by.into() }
             }
@@ -92,11 +117,18 @@ impl<'a> Input<'a> {
         sought.map(drop).map_err(|error| Error::io(&self.name, &error))
     }
 
-    /// Replaces `buffer` with the next `len` bytes, or with as many as are left.
-    pub fn read_up_to(&mut self, len: u64, buffer: &mut Vec<u8>) -> Result<(), Error> {
-        buffer.clear();
-        let read = self.source.by_ref().take(len).read_to_end(buffer);
-        read.map(drop).map_err(|error| Error::io(&self.name, &error))
+    /// Replaces `buffer` with the next `len` bytes, which the file's size says are there.
+    pub fn read_exact(&mut self, len: u64, buffer: &mut Vec<u8>) -> Result<(), Error> {
+        buffer.resize(len.min(self.len) as usize, 0);
+        self.source.read_exact(buffer).map_err(|error| Error::io(&self.name, &error))
+    }
+
+    /// The first `len` bytes, or all there are.
+    pub fn head(&mut self, len: u64) -> Result<Vec<u8>, Error> {
+        self.seek_to(0)?;
+        let mut head = Vec::new();
+        let read = self.source.by_ref().take(len).read_to_end(&mut head);
+        read.map(|_| head).map_err(|error| Error::io(&self.name, &error))
     }
 
     pub fn read_all(&mut self, max_bytes: u64) -> Result<Vec<u8>, Error> {
@@ -106,14 +138,16 @@ impl<'a> Input<'a> {
                 format!("the limit is {} MiB", max_bytes >> 20),
             ));
         }
-        let mut content = Vec::new();
-        self.seek_to(0)?;
-        self.read_up_to(self.len, &mut content)?;
-        Ok(content)
+        self.head(self.len)
     }
 }
 
 /// Splits `name` at the dot of its extension, which is empty if there is none.
 pub(crate) fn split_extension(name: &str) -> (&str, &str) {
     name.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')).unwrap_or((name, ""))
+}
+
+/// The path of the file `name` in the folder of `neighbour`.
+pub(crate) fn beside(neighbour: &str, name: &str) -> String {
+    format!("{}{name}", neighbour.rfind('/').map_or("", |slash| &neighbour[..=slash]))
 }

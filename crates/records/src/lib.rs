@@ -16,10 +16,16 @@
 //! ```
 
 mod channel;
+mod dicom;
+mod discover;
+mod edf;
+mod encoding;
 mod error;
 mod files;
+mod gaps;
 pub mod limits;
 mod open;
+mod options;
 pub mod public_data;
 mod recording;
 mod resample;
@@ -28,11 +34,16 @@ mod text;
 mod units;
 mod wfdb;
 mod write;
+mod zip;
 
 pub use channel::{Channel, Scale};
+pub use discover::recordings_in;
 pub use error::{Error, Warning};
 pub use files::{Files, Folder, MemoryFiles, Source};
-pub use open::{open, open_path, read_annotations, read_annotations_path};
+pub use open::{
+    open, open_path, open_path_with, open_with, read_annotations, read_annotations_path,
+};
+pub use options::{Options, Unit};
 pub use recording::{Annotation, Recording, Start};
 pub use resample::Playback;
 pub use samples::Samples;

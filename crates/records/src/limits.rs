@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::Error;
+
 /// Samples over all channels. A week of three channels at 250 Hz has 454 million.
 pub const MAX_SAMPLES: u64 = 4_000_000_000;
 
@@ -16,3 +18,37 @@ pub const MAX_HEADER_BYTES: u64 = 4 << 20;
 
 /// Size of a WFDB annotation file.
 pub const MAX_ANNOTATION_BYTES: u64 = 64 << 20;
+
+/// Size of a DICOM file, which is read whole.
+pub const MAX_DICOM_BYTES: u64 = 2 << 30;
+
+/// Length of one row of a text file.
+pub const MAX_ROW_BYTES: usize = 1 << 20;
+
+/// Files in a folder or zip archive.
+pub const MAX_FILES: usize = 100_000;
+
+/// Missing samples that gaps may add to any recording: a day of three channels at 250 Hz. A file
+/// only states a gap, so without a limit a few bytes could claim any amount of memory.
+pub const MAX_GAP_SAMPLES: u64 = 65_000_000;
+
+/// Further missing samples that gaps may add, for each sample that the file holds.
+pub const MAX_GAP_RATIO: u64 = 10;
+
+/// Refuses a recording of `held` samples and `in_gaps` missing ones if that is too many.
+pub(crate) fn check_size(file: &str, held: u64, in_gaps: u64) -> Result<(), Error> {
+    if in_gaps > held.saturating_mul(MAX_GAP_RATIO).saturating_add(MAX_GAP_SAMPLES) {
+        Err(Error::too_large(file, "its gaps are far longer than its signals"))
+    } else if held.saturating_add(in_gaps) > MAX_SAMPLES {
+        Err(Error::too_large(file, format!("the limit is {MAX_SAMPLES} samples")))
+    } else {
+        Ok(())
+    }
+}
+
+pub(crate) fn check_channels(file: &str, count: usize) -> Result<(), Error> {
+    if count > MAX_CHANNELS {
+        return Err(Error::unsupported(file, format!("more than {MAX_CHANNELS} channels")));
+    }
+    Ok(())
+}

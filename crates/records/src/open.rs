@@ -1,18 +1,38 @@
 //! The ways into a recording.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::{Annotation, Error, Files, Folder, Recording, wfdb};
+use crate::{
+    Annotation, Error, Files, Folder, Options, Recording, Unit, Warning, dicom,
+    discover::{self, Format},
+    edf,
+    files::{Input, split_extension},
+    text, units, wfdb,
+    zip::Archive,
+};
 
-/// Reads the recording in the file `name`. A WFDB record is named by its `.hea`.
+/// Reads the recording in the file `name`, whose content tells its format.
+///
+/// A WFDB record is named by its `.hea`. A zip archive opens if it holds one recording; one of
+/// several is named as `visit.zip/101.hea`.
 pub fn open(name: &str, files: &impl Files) -> Result<Recording, Error> {
-    wfdb::read(name, files)
+    open_with(name, files, &Options::default())
 }
 
-/// [`open`] for a file on disk.
+/// [`open`], with what the user knows about the file.
+pub fn open_with(name: &str, files: &impl Files, options: &Options) -> Result<Recording, Error> {
+    locate(name, files, |name, files| read(name, files, options))
+}
+
+/// [`open`] for a file on disk, or for a folder that holds one recording.
 pub fn open_path(path: &Path) -> Result<Recording, Error> {
-    let (folder, name) = locate(path);
-    open(&name, &folder)
+    open_path_with(path, &Options::default())
+}
+
+/// [`open_path`], with what the user knows about the file.
+pub fn open_path_with(path: &Path, options: &Options) -> Result<Recording, Error> {
+    let (folder, name) = split_path(path)?;
+    open_with(&name, &folder, options)
 }
 
 /// Reads the annotation file with this `extension`, such as `atr`, of the WFDB record whose header
@@ -22,16 +42,124 @@ pub fn read_annotations(
     extension: &str,
     files: &impl Files,
 ) -> Result<Vec<Annotation>, Error> {
-    wfdb::read_annotations(name, extension, files)
+    locate(name, files, |name, files| wfdb::read_annotations(name, extension, files))
 }
 
 /// [`read_annotations`] for a header on disk.
 pub fn read_annotations_path(path: &Path, extension: &str) -> Result<Vec<Annotation>, Error> {
-    let (folder, name) = locate(path);
+    let (folder, name) = split_path(path)?;
     read_annotations(&name, extension, &folder)
 }
 
-fn locate(path: &Path) -> (Folder, String) {
-    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-    (Folder(path.parent().unwrap_or(path).into()), name)
+/// The innermost folder on `path`, and the name of the recording from there.
+fn split_path(path: &Path) -> Result<(Folder, String), Error> {
+    if path.is_dir() {
+        let folder = Folder(path.into());
+        let shown = path.to_string_lossy();
+        let name = only_recording(&shown, discover::search(&folder, true))?;
+        return Ok((folder, name));
+    }
+    let folder = path
+        .ancestors()
+        .skip(1)
+        .find(|folder| folder.is_dir())
+        .map_or(PathBuf::new(), PathBuf::from);
+    let parts =
+        path.strip_prefix(&folder).unwrap_or(path).iter().map(|part| part.to_string_lossy());
+    let name = parts.collect::<Vec<_>>().join("/");
+    Ok((Folder(folder), name))
+}
+
+fn only_recording(place: &str, mut names: Vec<String>) -> Result<String, Error> {
+    if names.len() > 1 {
+        return Err(Error::SeveralRecordings { file: place.into(), names });
+    }
+    names.pop().ok_or_else(|| Error::Unrecognised { file: place.into() })
+}
+
+/// Calls `read` with the file that `name` leads to, and with the archive that holds it, if any.
+fn locate<T>(
+    name: &str,
+    files: &dyn Files,
+    read: impl Fn(&str, &dyn Files) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let is_zip = |name: &&str| {
+        Input::open(files, name).and_then(|mut input| Format::of(&mut input)) == Ok(Format::Zip)
+    };
+    let mut prefixes = name.match_indices('/').map(|(slash, _)| &name[..slash]).chain([name]);
+    let Some(zip) = prefixes.find(is_zip) else { return read(name, files) };
+    let archive = Archive::open(zip, files)?;
+    if zip == name {
+        read(&only_recording(zip, discover::search(&archive, false))?, &archive)
+    } else {
+        read(name, &archive)
+    }
+}
+
+fn read(name: &str, files: &dyn Files, options: &Options) -> Result<Recording, Error> {
+    let mut input = Input::open(files, name)?;
+    let (stem, extension) = split_extension(name);
+    let format = Format::of(&mut input)?;
+    let own_header = format!("{stem}.hea");
+    let is_only_named = |wanted: &str| {
+        extension.eq_ignore_ascii_case(wanted)
+            && !(format == Format::Text && Input::open(files, name).is_ok_and(text::is_table))
+    };
+    let mut recording = match format {
+        _ if input.len == 0 => return Err(Error::Empty { file: name.into() }),
+        Format::Dicom => dicom::read(input)?,
+        Format::Edf => edf::read(input)?,
+        Format::Wfdb => wfdb::read(input, files)?,
+        _ if name != own_header
+            && wfdb::companions(&own_header, files).iter().any(|file| file == name) =>
+        {
+            return read(&own_header, files, options);
+        }
+        Format::Text | Format::Unknown if is_only_named("dat") => {
+            return Err(Error::MissingCompanion { file: own_header, needed_by: name.into() });
+        }
+        // Too damaged to be known by its content; the header's reader can say how.
+        Format::Text if is_only_named("hea") => wfdb::read(input, files)?,
+        Format::Text => text::read(input, options.rate_hz)?,
+        Format::Zip | Format::Unknown => return Err(Error::Unrecognised { file: name.into() }),
+    };
+    settle_units(&mut recording, name, format, options.unit)?;
+    if let Some(given_hz) = options.rate_hz
+        && recording.channels.iter().all(|channel| channel.rate_hz != given_hz)
+    {
+        recording.warnings.push(Warning::flawed(
+            name,
+            format!("states its own rate, so the {given_hz} Hz given was not used"),
+        ));
+    }
+    Ok(recording)
+}
+
+/// Gives the user's `unit` to the channels that lack one. Without it, a table whose ECG would have
+/// no unit is a question; the other formats hold enough else to be worth opening.
+fn settle_units(
+    recording: &mut Recording,
+    file: &str,
+    format: Format,
+    unit: Option<Unit>,
+) -> Result<(), Error> {
+    let has_ecg = recording.first_ecg().is_some();
+    for channel in units::lacking_unit(&mut recording.channels) {
+        let label = channel.label.clone();
+        match unit {
+            Some(Unit::None) => {}
+            Some(unit) => channel.unit = unit.to_string(),
+            None if format == Format::Text && !has_ecg => {
+                return Err(Error::NeedsUnit { file: file.into(), label });
+            }
+            None if units::names_ecg(&label) => {
+                recording.warnings.push(Warning::flawed(
+                    file,
+                    format!("gives {label} no unit, so it is not taken as an ECG"),
+                ));
+            }
+            None => {}
+        }
+    }
+    Ok(())
 }

@@ -1,6 +1,8 @@
 //! Compact storage for the samples of one channel.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, iter::repeat_n, ops::Range, sync::Arc};
+
+use crate::Error;
 
 /// Digital samples, shared between clones. The type's least value marks a missing sample.
 #[derive(Clone, PartialEq, Eq)]
@@ -42,6 +44,28 @@ impl Samples {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<i32>> {
         (0..self.len()).map(|index| self.get(index))
     }
+
+    /// The least and the greatest sample, unless all are missing.
+    pub(crate) fn extent(&self) -> Option<(i32, i32)> {
+        self.iter().flatten().map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    }
+
+    /// Marks as missing the samples of `range` that exist.
+    pub(crate) fn blank(&mut self, range: Range<usize>) {
+        let end = range.end.min(self.len());
+        let range = range.start.min(end)..end;
+        match self {
+            Self::Narrow(values) => Arc::make_mut(values)[range].fill(i16::MIN),
+            Self::Wide(values) => Arc::make_mut(values)[range].fill(MISSING),
+        }
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        match self {
+            Self::Narrow(values) => Arc::make_mut(values).truncate(len),
+            Self::Wide(values) => Arc::make_mut(values).truncate(len),
+        }
+    }
 }
 
 impl From<Vec<i16>> for Samples {
@@ -54,7 +78,7 @@ impl FromIterator<Option<i32>> for Samples {
     fn from_iter<I: IntoIterator<Item = Option<i32>>>(values: I) -> Self {
         let values = values.into_iter();
         let mut builder = SamplesBuilder::Narrow(Vec::with_capacity(values.size_hint().0));
-        values.for_each(|value| builder.extend([value.unwrap_or(MISSING)].into_iter()));
+        values.for_each(|value| builder.push(value.unwrap_or(MISSING)));
         builder.finish()
     }
 }
@@ -73,11 +97,50 @@ pub(crate) enum SamplesBuilder {
 }
 
 impl SamplesBuilder {
-    /// Room for `len` samples, or `None` if the memory is not there.
-    pub fn with_capacity(len: u64) -> Option<Self> {
+    /// Room for `len` samples of `file`, if the memory is there.
+    pub fn with_capacity(len: u64, file: &str) -> Result<Self, Error> {
         let mut values = Vec::new();
-        values.try_reserve_exact(len.try_into().ok()?).ok()?;
-        Some(Self::Narrow(values))
+        match values.try_reserve_exact(len.try_into().unwrap_or(usize::MAX)) {
+            Ok(()) => Ok(Self::Narrow(values)),
+            Err(_) => Err(Error::too_large(file, "it does not fit in memory")),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Narrow(values) => values.len(),
+            Self::Wide(values) => values.len(),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: i32) {
+        match (&mut *self, i16::try_from(value)) {
+            (Self::Narrow(values), Ok(narrow)) if narrow != i16::MIN => values.push(narrow),
+            (Self::Wide(values), _) => values.push(value),
+            _ => self.extend([value].into_iter()),
+        }
+    }
+
+    pub fn push_missing(&mut self, count: usize) {
+        self.extend(repeat_n(MISSING, count));
+    }
+
+    /// Appends `range` of `samples`.
+    pub fn copy(&mut self, samples: &Samples, range: Range<usize>) {
+        self.extend(range.map(|index| samples.get(index).unwrap_or(MISSING)));
+    }
+
+    /// Multiplies every sample so far by `factor`.
+    pub fn rescale(&mut self, factor: f64) {
+        let capacity = match self {
+            Self::Narrow(values) => values.capacity(),
+            Self::Wide(values) => values.capacity(),
+        };
+        let old = std::mem::replace(self, Self::Narrow(Vec::with_capacity(capacity))).finish();
+        for value in old.iter() {
+            self.push(value.map_or(MISSING, |value| (f64::from(value) * factor).round() as i32));
+        }
     }
 
     /// Appends values, of which [`MISSING`] marks the missing ones.
@@ -102,9 +165,13 @@ impl SamplesBuilder {
     }
 
     pub fn finish(self) -> Samples {
+        fn shared<T>(mut values: Vec<T>) -> Arc<Vec<T>> {
+            values.shrink_to_fit();
+            Arc::new(values)
+        }
         match self {
-            Self::Narrow(values) => Samples::Narrow(Arc::new(values)),
-            Self::Wide(values) => Samples::Wide(Arc::new(values)),
+            Self::Narrow(values) => Samples::Narrow(shared(values)),
+            Self::Wide(values) => Samples::Wide(shared(values)),
         }
     }
 }

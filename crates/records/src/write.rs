@@ -1,9 +1,10 @@
 //! Writing a recording in the format that a file name asks for.
 
-use crate::{Channel, Error, Recording, files::split_extension, limits, text, wfdb};
+use crate::{Channel, Error, Recording, edf, files::split_extension, limits, text, wfdb};
 
 /// The name and content of each file that holds `recording`, in the format that the extension of
-/// `file_name` names: `.hea` (WFDB) or `.csv`. The files belong in one folder.
+/// `file_name` names: `.hea` (WFDB), `.edf` (EDF+) or `.csv`. The files belong in one folder.
+/// Only EDF+ carries the annotations.
 pub fn write(recording: &Recording, file_name: &str) -> Result<Vec<(String, Vec<u8>)>, Error> {
     if recording.channels.iter().all(Channel::is_empty) {
         return Err(Error::unwritable(file_name, "the recording holds no samples"));
@@ -15,9 +16,54 @@ pub fn write(recording: &Recording, file_name: &str) -> Result<Vec<(String, Vec<
             format!("{} Hz is no sampling rate", channel.rate_hz),
         ));
     }
+    // Every format fills a short channel up to the longest.
+    let held: u64 = recording.channels.iter().map(|channel| channel.len() as u64).sum();
+    let total_hz: f64 = recording.channels.iter().map(|channel| channel.rate_hz).sum();
+    limits::check_size(
+        file_name,
+        held,
+        ((recording.duration_s() * total_hz) as u64).saturating_sub(held),
+    )?;
     match split_extension(file_name).1.to_lowercase().as_str() {
         "hea" => wfdb::write(recording, file_name),
+        "edf" => Ok(vec![(file_name.into(), edf::write(recording, file_name)?)]),
         "csv" => Ok(vec![(file_name.into(), text::write(recording))]),
-        _ => Err(Error::unwritable(file_name, "its name must end in .hea or .csv")),
+        _ => Err(Error::unwritable(file_name, "its name must end in .hea, .edf or .csv")),
     }
+}
+
+/// The shortest span of time that holds a whole number of samples of every channel.
+pub(crate) struct Frame {
+    pub rate_hz: f64,
+    /// Samples of each channel in one frame.
+    pub samples: Vec<usize>,
+    /// Frames that the longest channel needs.
+    pub count: usize,
+}
+
+impl Frame {
+    pub fn of(channels: &[Channel], file_name: &str) -> Result<Self, Error> {
+        const MAX_SAMPLES: f64 = u16::MAX as f64;
+        let slowest_hz = channels.iter().map(|channel| channel.rate_hz).fold(f64::MAX, f64::min);
+        let frame = (1..=u16::MAX).find_map(|slowest_samples| {
+            let rate_hz = slowest_hz / f64::from(slowest_samples);
+            let whole = |channel: &Channel| {
+                let samples = channel.rate_hz / rate_hz;
+                (samples <= MAX_SAMPLES && (samples - samples.round()).abs() < 1e-9)
+                    .then_some(samples.round() as usize)
+            };
+            let samples: Vec<usize> = channels.iter().map(whole).collect::<Option<_>>()?;
+            let count = channels.iter().zip(&samples).map(|(c, &n)| c.len().div_ceil(n)).max()?;
+            Some(Self { rate_hz, samples, count })
+        });
+        frame.ok_or_else(|| {
+            Error::unwritable(file_name, "its rates have no common period. Write CSV instead")
+        })
+    }
+}
+
+/// `text` as printable ASCII, which is all that WFDB and EDF headers may hold.
+pub(crate) fn ascii(text: &str) -> String {
+    let text = text.replace(['µ', 'μ'], "u").replace('°', "deg");
+    text.replace(|c: char| !matches!(c, ' '..='~'), "_")
 }

@@ -1,5 +1,10 @@
 //! WFDB records, whole and damaged.
 
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use common::{values, warnings};
 use latido_records::{
     Error, MemoryFiles, Recording, Warning, open, open_path, public_data, read_annotations_path,
 };
@@ -62,8 +67,89 @@ fn a_header_cannot_reach_outside_its_folder() {
 
 #[test]
 fn nonsense_in_a_header_is_an_error() {
-    for header in ["r 2 250\nr.dat 16", "r 1 0\nr.dat 16", "r 1 NaN\nr.dat 16", "r 1\nr.dat 16 inf"]
-    {
+    for header in [
+        "r 1 250 9",
+        "r 2 250\nr.dat 16",
+        "r 1 0\nr.dat 16",
+        "r 1 NaN\nr.dat 16",
+        "r 1\nr.dat 16 inf",
+    ] {
         assert!(matches!(record(header, &[0; 8]), Err(Error::Damaged { .. })), "{header}");
     }
+}
+
+#[test]
+fn every_format_matches_its_checksums() {
+    for (name, signals) in [("binformats", 10), ("flacformats", 3), ("310derive", 2), ("a103l", 3)]
+    {
+        let Some(path) = public_data::find(&format!("formats/wfdb/{name}.hea")) else { return };
+        let recording = open_path(&path).unwrap();
+        assert_eq!((recording.channels.len(), recording.warnings), (signals, vec![]), "{name}");
+    }
+}
+
+#[test]
+fn signals_that_do_not_match_their_checksum_are_reported() {
+    let header = "r 1 250 2\nr.dat 16 200 16 0 1 3";
+    assert_eq!(record(header, &[1, 0, 2, 0]).unwrap().warnings, []);
+    assert_eq!(
+        record(header, &[1, 0, 5, 0]).unwrap().warnings,
+        [Warning::Checksum { file: "r.dat".into() }]
+    );
+}
+
+#[test]
+fn skew_and_several_samples_a_frame() {
+    let recording =
+        record("r 2 10\nr.dat 80x2 1\nr.dat 80:1 1", &[129, 130, 138, 131, 132, 139]).unwrap();
+    assert_eq!(values(&recording, 0), [Some(1.0), Some(2.0), Some(3.0), Some(4.0)]);
+    assert_eq!(values(&recording, 1), [Some(11.0), None]);
+    assert_eq!(recording.channels[0].rate_hz, 20.0);
+}
+
+#[test]
+fn a_cut_off_flac_stream_is_an_error_if_no_block_is_whole() {
+    let Some(path) = public_data::find("formats/wfdb/flacformats.d1") else { return };
+    let stream = std::fs::read(path).unwrap();
+    assert_eq!(
+        record("r 1 200 499\nr.dat 516", &stream[..500]),
+        Err(Error::Empty { file: "r.dat".into() })
+    );
+    assert!(warnings(&record("r 1 200 900\nr.dat 516", &stream).unwrap()).contains("cut off"));
+}
+
+fn segmented(master: &str) -> Result<Recording, Error> {
+    let files = [
+        ("m.hea", master.as_bytes()),
+        ("layout.hea", b"layout 2 10 0\n~ 0 1/mV 8 0 0 0 0 II\n~ 0 1/mmHg 8 0 0 0 0 ABP"),
+        ("a.hea", b"a 1 10 2\na.dat 80 4/mV 8 0 0 0 0 II"),
+        ("a.dat", &[129, 130]),
+        ("b.hea", b"b 2 10 1\nb.dat 80 1/mmHg 8 0 0 0 0 ABP\nb.dat 80 1(1)/uV 8 0 0 0 0 II"),
+        ("b.dat", &[218, 132]),
+    ];
+    open(
+        "m.hea",
+        &files.into_iter().map(|(name, bytes)| (name, bytes.to_vec())).collect::<MemoryFiles>(),
+    )
+}
+
+#[test]
+fn segments_join_by_name_across_gaps_gains_and_units() {
+    let recording = segmented("m/4 2 10 4\nlayout 0\na 2\n~ 1\nb 1").unwrap();
+    assert_eq!(values(&recording, 0), [Some(0.25), Some(0.5), None, Some(0.003)]);
+    assert_eq!(values(&recording, 1), [None, None, None, Some(90.0)]);
+}
+
+#[test]
+fn a_short_segment_does_not_move_those_after_it() {
+    let recording = segmented("m/2 1 10 5\na 3\na 2").unwrap();
+    assert_eq!(values(&recording, 0), [Some(0.25), Some(0.5), None, Some(0.25), Some(0.5)]);
+    assert!(warnings(&recording).contains("a.dat is cut off"));
+}
+
+#[test]
+fn a_missing_segment_is_named_and_an_endless_gap_refused() {
+    let missing = Error::MissingCompanion { file: "c.hea".into(), needed_by: "m.hea".into() };
+    assert_eq!(segmented("m/2 1 10\na 2\nc 2"), Err(missing));
+    assert!(matches!(segmented("m/2 1 10\n~ 999999999\na 2"), Err(Error::TooLarge { .. })));
 }

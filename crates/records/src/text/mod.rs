@@ -1,5 +1,21 @@
 //! CSV and other tables of text.
+//!
+//! The first rows show the [`layout`]: the separator, the header, and what each column holds. The
+//! file is then read a row at a time, so that only its samples stay in memory.
 
+mod clock;
+mod column;
+mod heading;
+mod layout;
+mod number;
+mod preamble;
+mod read;
+mod rows;
+mod separator;
+mod table;
+mod timing;
+mod values;
 mod write;
 
+pub(crate) use read::{is_table, read};
 pub(crate) use write::write;

@@ -1,6 +1,6 @@
 //! Annotation files in the MIT format: 16-bit words of a 6-bit code and a 10-bit argument.
 
-use crate::{Annotation, limits};
+use crate::{Annotation, encoding, limits};
 
 /// The mnemonic of each code; a space where there is none.
 const SYMBOLS: &[u8; 42] = b" NLRaVFJASEj/Q~ | sT*D\"=pB^t+u?![]en@xf()r";
@@ -28,7 +28,7 @@ pub(super) fn parse(mut bytes: &[u8], mut rate_hz: f64) -> Result<Vec<Annotation
             AUX => {
                 let len = usize::from(argument);
                 let padded = bytes.split_off(..len.next_multiple_of(2)).ok_or(CUT_OFF)?;
-                let text = String::from_utf8_lossy(&padded[..len]);
+                let text = encoding::decode(&padded[..len]);
                 let text = text.trim_end_matches('\0');
                 if let Some(resolution) = text.strip_prefix(RESOLUTION_NOTE) {
                     let stated =

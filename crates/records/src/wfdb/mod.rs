@@ -1,22 +1,38 @@
 //! PhysioNet's WFDB records: a text header, signal files and annotation files.
 
 mod annotations;
+mod flac;
 mod format;
 mod header;
+mod segments;
 mod signals;
+mod track;
 mod write;
 
+pub(crate) use header::is_header;
 pub(crate) use write::write;
 
 use crate::{
     Annotation, Error, Files, Recording,
-    files::{Input, split_extension},
+    files::{Input, beside, split_extension},
     limits,
 };
 use header::Header;
 
-pub(crate) fn read(name: &str, files: &dyn Files) -> Result<Recording, Error> {
-    signals::read(&Header::read(Input::open(files, name)?)?, files)
+pub(crate) fn read(input: Input, files: &dyn Files) -> Result<Recording, Error> {
+    let header = Header::read(input)?;
+    match (header.signals.is_empty(), header.segments.is_empty()) {
+        // Such a record is there for its annotations.
+        (true, true) => Ok(Recording { start: header.start, ..Recording::default() }),
+        (false, _) => signals::read(&header, files),
+        (true, false) => segments::read(&header, files),
+    }
+}
+
+/// The paths of the signal files and segment headers that the header `name` refers to.
+pub(crate) fn companions(name: &str, files: &dyn Files) -> Vec<String> {
+    let header = Input::open(files, name).and_then(Header::read);
+    header.iter().flat_map(Header::companions).map(|file| beside(name, &file)).collect()
 }
 
 pub(crate) fn read_annotations(

@@ -1,0 +1,7 @@
+//! DICOM waveforms.
+
+mod dataset;
+mod waveform;
+
+pub(crate) use dataset::is_dicom;
+pub(crate) use waveform::read;

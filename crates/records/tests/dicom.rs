@@ -1,0 +1,83 @@
+//! DICOM waveforms.
+
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use common::{open_bytes, values, warnings};
+use latido_records::Error;
+
+/// An element with implicit value representation.
+fn element(group: u16, number: u16, value: &[u8]) -> Vec<u8> {
+    [&group.to_le_bytes()[..], &number.to_le_bytes(), &(value.len() as u32).to_le_bytes(), value]
+        .concat()
+}
+
+fn item(elements: &[Vec<u8>]) -> Vec<u8> {
+    element(0xfffe, 0xe000, &elements.concat())
+}
+
+/// One channel at 1 Hz, with 2.5 µV a step, a baseline of 10 µV, and -1 as padding.
+fn group(label: &str, claimed: u32, samples: &[i16]) -> Vec<u8> {
+    let definition = item(&[
+        element(0x003a, 0x0203, label.as_bytes()),
+        element(0x003a, 0x0210, b"1.25"),
+        element(0x003a, 0x0211, &item(&[element(0x0008, 0x0100, b"uV")])),
+        element(0x003a, 0x0212, b"2 "),
+        element(0x003a, 0x0213, b"10"),
+    ]);
+    item(&[
+        element(0x003a, 0x0005, &1u16.to_le_bytes()),
+        element(0x003a, 0x0010, &claimed.to_le_bytes()),
+        element(0x003a, 0x001a, b"1 "),
+        element(0x003a, 0x0020, label.as_bytes()),
+        element(0x003a, 0x0200, &definition),
+        element(0x5400, 0x100a, &(-1i16).to_le_bytes()),
+        element(
+            0x5400,
+            0x1010,
+            &samples.iter().flat_map(|sample| sample.to_le_bytes()).collect::<Vec<_>>(),
+        ),
+    ])
+}
+
+fn file(body: &[u8]) -> Vec<u8> {
+    [&[0; 128][..], b"DICM\x02\0\x10\0UI\x12\x001.2.840.10008.1.2\0", body].concat()
+}
+
+fn waveforms(groups: &[Vec<u8>]) -> Vec<u8> {
+    file(&element(0x5400, 0x0100, &groups.concat()))
+}
+
+#[test]
+fn the_rhythm_is_read_even_after_a_median_beat() {
+    let recording =
+        open_bytes(waveforms(&[group("MEDIAN", 5, &[9; 5]), group("RHYTHM", 3, &[-2, -1, 4])]))
+            .unwrap();
+    assert_eq!(recording.channels.len(), 1);
+    assert_eq!(values(&recording, 0), [Some(5.0), None, Some(20.0)]);
+}
+
+#[test]
+fn a_median_beat_alone_still_opens() {
+    assert_eq!(
+        open_bytes(waveforms(&[group("MEDIAN", 1, &[0])])).unwrap().channels[0].label,
+        "MEDIAN"
+    );
+}
+
+#[test]
+fn a_cut_off_file_opens_as_far_as_it_goes() {
+    let bytes = waveforms(&[group("II", u32::MAX, &[0, 2, 4, 6])]);
+    let recording = open_bytes(&bytes[..bytes.len() - 3]).unwrap();
+    assert_eq!(values(&recording, 0), [Some(10.0), Some(15.0)]);
+    assert!(warnings(&recording).contains("cut off"));
+}
+
+#[test]
+fn images_and_endless_nesting_are_errors() {
+    let nested = b"\0\x54\0\x01\xff\xff\xff\xff\xfe\xff\0\xe0\xff\xff\xff\xff".repeat(100_000);
+    for body in [element(0x7fe0, 0x0010, &[0; 64]), nested] {
+        assert!(matches!(open_bytes(file(&body)), Err(Error::Damaged { .. })));
+    }
+}
