@@ -2,26 +2,63 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use latido_records::{Channel, Recording};
+use anyhow::{Context, Result, anyhow, ensure};
+use latido_records::{Channel, Error, Options, Recording, Unit, limits};
 
+/// A file, and what the user knows about it that it does not say.
+#[derive(clap::Args)]
+pub struct Source {
+    /// The recording: WFDB (its .hea file), EDF, BDF, DICOM or CSV, also in a zip or folder
+    pub file: PathBuf,
+    /// The sampling rate of a table that does not give it
+    #[arg(long, value_name = "HZ", value_parser = parse_rate)]
+    rate: Option<f64>,
+    /// The unit of an ECG that has none: mV, uV or V; none if it is no ECG
+    #[arg(long)]
+    unit: Option<Unit>,
+}
+
+impl Source {
+    /// Opens the recording, and prints its warnings.
+    pub fn open(&self) -> Result<Recording> {
+        let options = Options { rate_hz: self.rate, unit: self.unit };
+        let recording = latido_records::open_path_with(&self.file, &options).map_err(with_flag)?;
+        for warning in &recording.warnings {
+            eprintln!("warning: {warning}");
+        }
+        Ok(recording)
+    }
+}
+
+fn parse_rate(text: &str) -> Result<f64, &'static str> {
+    let rate_hz = text.replace(',', ".").parse().ok().filter(|hz| limits::RATE_HZ.contains(hz));
+    rate_hz.ok_or("give the samples a second, such as 250")
+}
+
+/// Says how to answer an error that is a question.
+fn with_flag(error: Error) -> anyhow::Error {
+    match error {
+        Error::NeedsRate { .. } => anyhow!("{error} For example: --rate 250"),
+        Error::NeedsUnit { .. } => {
+            anyhow!("{error} For example: --unit mV, or --unit none if it is no ECG")
+        }
+        _ => error.into(),
+    }
+}
+
+/// A [`Source`], and a choice among its channels.
 #[derive(clap::Args)]
 pub struct Input {
-    /// The recording; a WFDB record is named by its .hea file
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub source: Source,
     /// Which channel, counting from 0 [default: the first ECG channel]
     #[arg(long, value_name = "N")]
     pub channel: Option<usize>,
 }
 
 impl Input {
-    /// Opens the recording, and prints its warnings.
     pub fn open(&self) -> Result<Recording> {
-        let recording = latido_records::open_path(&self.file)?;
-        for warning in &recording.warnings {
-            eprintln!("warning: {warning}");
-        }
-        Ok(recording)
+        self.source.open()
     }
 
     /// The one lead that was asked for.
@@ -49,7 +86,7 @@ impl Input {
             .with_context(|| format!("There is no channel {number}. {}", listing()))?;
         ensure!(
             channel.millivolts_per_unit().is_some(),
-            "Channel {number} is in {}, not a voltage. {}",
+            "Channel {number} is no voltage: its unit is {:?}. {}",
             channel.unit,
             listing()
         );

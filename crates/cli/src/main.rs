@@ -1,6 +1,8 @@
 //! The `latido` command. It runs the same libraries as the app; see `docs/command-line.md`.
 
+mod convert;
 mod evaluate;
+mod info;
 mod input;
 mod monitor;
 mod output;
@@ -14,6 +16,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "latido", version)]
 enum Command {
+    Info(info::Args),
+    Convert(convert::Args),
     Monitor(monitor::Args),
     Evaluate(evaluate::Args),
     Simulate(simulate::Args),
@@ -21,6 +25,8 @@ enum Command {
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
+        Command::Info(args) => info::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Monitor(args) => monitor::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Simulate(args) => simulate::run(&args),

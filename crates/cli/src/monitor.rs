@@ -70,7 +70,7 @@ pub fn run(args: &Args) -> Result<()> {
     let trial = Trial::run(
         lead,
         Settings { sensing, ..Settings::default() },
-        patient_for(&args.input.file),
+        patient_for(&args.input.source.file),
         start,
     )?;
     let visit = trial.visit(Origin::Virtual)?;

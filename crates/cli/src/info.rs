@@ -1,0 +1,115 @@
+//! `latido info`: what a file holds.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use latido_records::{Recording, Start};
+use serde::Serialize;
+
+use crate::{input::Source, output};
+
+/// Say what a file holds
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Info<'a> {
+    duration_s: f64,
+    start: Option<String>,
+    channels: Vec<ChannelInfo<'a>>,
+    annotations: Vec<Note<'a>>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct ChannelInfo<'a> {
+    label: &'a str,
+    unit: &'a str,
+    rate_hz: f64,
+    samples: usize,
+    missing: usize,
+    ecg: bool,
+}
+
+#[derive(Serialize)]
+struct Note<'a> {
+    t_s: f64,
+    duration_s: Option<f64>,
+    text: &'a str,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let recording = args.source.open()?;
+    let info = Info::of(&recording);
+    if args.json { output::print_json(&info) } else { Ok(info.print(&mut io::stdout().lock())?) }
+}
+
+impl<'a> Info<'a> {
+    fn of(recording: &'a Recording) -> Self {
+        let leads: Vec<_> = recording.ecg_channels().collect();
+        let channels = recording.channels.iter().map(|channel| ChannelInfo {
+            label: &channel.label,
+            unit: &channel.unit,
+            rate_hz: channel.rate_hz,
+            samples: channel.len(),
+            missing: channel.samples.iter().filter(Option::is_none).count(),
+            ecg: leads.iter().any(|&lead| std::ptr::eq(lead, channel)),
+        });
+        let notes = recording.annotations.iter().map(|note| Note {
+            t_s: note.t_s,
+            duration_s: note.duration_s,
+            text: &note.text,
+        });
+        Self {
+            duration_s: recording.duration_s(),
+            start: recording.start.map(|Start { date, time }| {
+                date.map_or(time.to_string(), |date| date.to_datetime(time).to_string())
+            }),
+            channels: channels.collect(),
+            annotations: notes.collect(),
+            warnings: recording.warnings.iter().map(ToString::to_string).collect(),
+        }
+    }
+
+    fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        let seconds = self.duration_s.round() as u64;
+        writeln!(
+            out,
+            "Duration     {}:{:02}:{:02}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
+        )?;
+        writeln!(
+            out,
+            "Start        {}",
+            self.start.as_deref().unwrap_or("unknown").replace('T', " ")
+        )?;
+        writeln!(out, "Annotations  {}", self.annotations.len())?;
+
+        let width = self
+            .channels
+            .iter()
+            .map(|channel| channel.label.chars().count())
+            .fold(5, usize::max)
+            .min(40);
+        writeln!(out, "\nChannel  {:width$}  Unit    Rate (Hz)     Samples     Missing", "Label")?;
+        for (number, channel) in self.channels.iter().enumerate() {
+            let ChannelInfo { label, unit, rate_hz, samples, missing, ecg } = channel;
+            let rate_hz = (rate_hz * 1e3).round() / 1e3;
+            let kind = if *ecg { "  ECG" } else { "" };
+            let row = format!(
+                "{number:7}  {label:width$}  {unit:6}  {rate_hz:9}  {samples:10}  {missing:10}{kind}"
+            );
+            // A file's text must not drive the terminal.
+            writeln!(out, "{}", row.replace(char::is_control, " "))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! `latido info` and `latido convert`, run as a user would. `tests/peers` checks their values.
+
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use std::fs;
+
+use common::{json, latido};
+use serde_json::json;
+
+#[test]
+fn a_bare_table_asks_for_each_flag_and_then_opens() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.txt"), "0.1\n0.2\n0.3\n0.4\n").unwrap();
+    let info =
+        |flags: &[&str]| latido(folder.path(), &[&["info", "a.txt", "--json"], flags].concat());
+    for (flags, status, asked) in [
+        (&[][..], 1, "--rate"),
+        (&["--rate", "2"], 1, "--unit"),
+        (&["--rate", "0"], 2, "--rate"),
+        (&["--unit", "ft"], 2, "mV"),
+    ] {
+        let output = info(flags);
+        assert_eq!(output.status.code(), Some(status));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(asked), "{flags:?}");
+    }
+    let found = json(&info(&["--rate", "2", "--unit", "µV"]));
+    assert_eq!(found["duration_s"], 2.0);
+    let channel = json!({"label": "Signal 0", "unit": "uV", "rate_hz": 2.0, "samples": 4, "missing": 0, "ecg": true});
+    assert_eq!(found["channels"], json!([channel]));
+}
+
+#[test]
+fn a_table_comes_back_unchanged_through_every_format() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = "time_s,MLII (mV),V5 (mV)\n0,-0.145,1\n0.004,,2\n0.008,1.5,3\n";
+    fs::write(folder.path().join("a.csv"), table).unwrap();
+    for (from, to) in [("a.csv", "b.edf"), ("b.edf", "c.hea"), ("c.hea", "d.csv")] {
+        assert!(latido(folder.path(), &["convert", from, to]).status.success());
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("d.csv")).unwrap(), table);
+}
+
+#[test]
+fn a_refused_conversion_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = "ms;II (mV)\n0;1\n4;2\n";
+    fs::write(folder.path().join("a.csv"), table).unwrap();
+    for out in ["./a.csv", "a.mp3", "nowhere/a.hea"] {
+        assert_eq!(
+            latido(folder.path(), &["convert", "a.csv", out]).status.code(),
+            Some(1),
+            "{out}"
+        );
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("a.csv")).unwrap(), table);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
