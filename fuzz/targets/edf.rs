@@ -1,0 +1,7 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if bytes.starts_with(b"0       ") || bytes.starts_with(b"\xffBIOSEMI") {
+        latido_fuzz::file(bytes);
+    }
+});
