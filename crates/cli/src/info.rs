@@ -78,14 +78,7 @@ impl<'a> Info<'a> {
     }
 
     fn print(&self, out: &mut impl Write) -> io::Result<()> {
-        let seconds = self.duration_s.round() as u64;
-        writeln!(
-            out,
-            "Duration     {}:{:02}:{:02}",
-            seconds / 3600,
-            seconds / 60 % 60,
-            seconds % 60
-        )?;
+        writeln!(out, "Duration     {}", output::clock(self.duration_s.round()))?;
         writeln!(
             out,
             "Start        {}",

@@ -1,5 +1,6 @@
 //! The `latido` command. It runs the same libraries as the app; see `docs/command-line.md`.
 
+mod analyze;
 mod convert;
 mod evaluate;
 mod info;
@@ -18,6 +19,7 @@ use clap::Parser;
 enum Command {
     Info(info::Args),
     Convert(convert::Args),
+    Analyze(analyze::Args),
     Monitor(monitor::Args),
     Evaluate(evaluate::Args),
     Simulate(simulate::Args),
@@ -27,6 +29,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Info(args) => info::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Analyze(args) => analyze::run(&args),
         Command::Monitor(args) => monitor::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Simulate(args) => simulate::run(&args),

@@ -12,7 +12,10 @@ use latido_protocol::monitor::{Patient, PatientField, Rejections, SensingMode, S
 use latido_simulator::trial::{Episode, PoorSignal, Trial};
 use serde::Serialize;
 
-use crate::{input::Input, output};
+use crate::{
+    input::Input,
+    output::{self, clock},
+};
 
 /// Play a recording into the virtual monitor, then connect and download
 #[derive(clap::Args)]
@@ -111,9 +114,6 @@ fn patient_for(file: &Path) -> Option<Patient> {
 }
 
 fn print(output: &Output, visit: &Visit) -> io::Result<()> {
-    let clock = |t_s: f64| {
-        format!("{}:{:02}:{:02}", t_s as u64 / 3600, t_s as u64 / 60 % 60, t_s as u64 % 60)
-    };
     let mut out = io::stdout().lock();
     writeln!(out, "Played      {}", clock(output.duration_s))?;
     writeln!(out, "Beats       {}", output.beats.len())?;

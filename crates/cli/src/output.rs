@@ -9,6 +9,12 @@ use anyhow::{Context, Result};
 use latido_records::Recording;
 use serde::Serialize;
 
+/// A time from the start, or a length, as `h:mm:ss`.
+pub fn clock(t_s: f64) -> String {
+    let seconds = t_s as u64;
+    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
 pub fn print_json(value: &impl Serialize) -> Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     serde_json::to_writer(&mut out, value).map_err(io::Error::from)?;

@@ -1,0 +1,130 @@
+//! `latido analyze`: Holter analysis of a recording.
+
+mod report;
+
+use std::{
+    io::{self, IsTerminal},
+    num::NonZeroUsize,
+    thread,
+};
+
+use anyhow::{Result, ensure};
+use latido_analysis::{Analysis, Analyzer, Class, Intervals, Limits, MAX_LEADS, Span, Summary};
+use latido_records::{Channel, Recording, Start};
+use serde::Serialize;
+
+use crate::{input::Input, output};
+
+/// Find the beats, episodes and statistics of a recording
+#[derive(clap::Args)]
+#[command(mut_arg("channel", |arg| arg.help("Which channel, counting from 0 [default: every ECG channel]")))]
+
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Take the beat times from this WFDB annotation file, such as qrs; no signal is needed
+    #[arg(long, value_name = "EXT")]
+    beats: Option<String>,
+    /// How many threads to use [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Output<'a> {
+    leads: &'a [String],
+    intervals_ms: Intervals,
+    #[serde(flatten)]
+    summary: &'a Summary,
+    unreadable: &'a [Span],
+    beats: Vec<Beat>,
+}
+
+#[derive(Serialize)]
+struct Beat {
+    t_s: f64,
+    class: Class,
+    shape: Option<u16>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (analysis, start) = match &args.beats {
+        Some(extension) => analyze_given_beats(args, extension)?,
+        None => {
+            let recording = args.input.open()?;
+            (finish(args, analyzer(args, &recording)?), recording.start)
+        }
+    };
+    let summary = Summary::new(&analysis, &analysis.beats, Limits::default(), start);
+    if !args.json {
+        return Ok(report::write(&mut io::stdout().lock(), &analysis, &summary)?);
+    }
+    let beats = analysis.beats.iter();
+    output::print_json(&Output {
+        leads: &analysis.leads,
+        intervals_ms: analysis.intervals_ms,
+        summary: &summary,
+        unreadable: &analysis.unreadable,
+        beats: beats
+            .map(|beat| Beat { t_s: beat.t_s, class: beat.class, shape: beat.shape })
+            .collect(),
+    })
+}
+
+fn analyzer(args: &Args, recording: &Recording) -> Result<Analyzer<'static>> {
+    let first = args.input.lead(recording)?;
+    let leads: Vec<&Channel> = match args.input.channel {
+        Some(_) => vec![first],
+        None => recording.ecg_channels().collect(),
+    };
+    if leads.len() > MAX_LEADS {
+        eprintln!(
+            "warning: Only the first {MAX_LEADS} of {} ECG channels are analysed.",
+            leads.len()
+        );
+    }
+    Ok(Analyzer::new(leads)?)
+}
+
+/// The signal, if it is there, tells the ventricular beats and gives the intervals.
+fn analyze_given_beats(args: &Args, extension: &str) -> Result<(Analysis, Option<Start>)> {
+    let annotations = latido_records::read_annotations_path(&args.input.source.file, extension)?;
+    let times_s: Vec<f64> =
+        annotations.iter().filter(|label| label.is_beat()).map(|label| label.t_s).collect();
+    ensure!(
+        !times_s.is_empty(),
+        "The .{extension} file marks no beats. Name one that does, such as qrs or atr."
+    );
+
+    let with_signal = || {
+        let recording = args.input.open()?;
+        let analyzer = analyzer(args, &recording)?;
+        let end_s = recording.duration_s();
+        ensure!(times_s.iter().all(|&t_s| t_s <= end_s), "The signal ends before the beats do.");
+        Ok((finish(args, analyzer.with_beats(times_s.iter().copied())), recording.start))
+    };
+    match with_signal() {
+        Err(error) if args.input.channel.is_none() => {
+            eprintln!("warning: Using the beat times alone, so no beat is classed V. {error}");
+            Ok((Analysis::from_beat_times(times_s)?, None))
+        }
+        result => result,
+    }
+}
+
+fn finish(args: &Args, mut analyzer: Analyzer) -> Analysis {
+    let threads = args.threads.or_else(|| thread::available_parallelism().ok());
+    let shows_progress = io::stderr().is_terminal();
+    while analyzer.step_on(threads.unwrap_or(NonZeroUsize::MIN)) {
+        if shows_progress {
+            eprint!("\rAnalysing {:3.0} %", 100.0 * analyzer.progress());
+        }
+    }
+    if shows_progress {
+        eprint!("\r{:16}\r", "");
+    }
+    analyzer.finish()
+}
