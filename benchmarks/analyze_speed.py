@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 import sleepecg
-import wfdb  # type: ignore[import-untyped]
+import wfdb
 from numpy.typing import NDArray
 
 RATE_HZ = 360

@@ -12,10 +12,10 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-import neurokit2  # type: ignore[import-untyped]
+import neurokit2
 import sleepecg.heartbeats
-import wfdb  # type: ignore[import-untyped]
-import wfdb.processing  # type: ignore[import-untyped]
+import wfdb
+import wfdb.processing
 
 MATCH_S = 0.15
 BEAT_SYMBOLS = set("NLRBAaJSVrFejnE/fQ?")
@@ -41,10 +41,12 @@ def score(header: Path, found_s: list[float]) -> Counter[str]:
 
     def times_of(symbols: set[str]) -> list[float]:
         return [
-            n / labels.fs for n, symbol in zip(labels.sample, labels.symbol) if symbol in symbols
+            n / labels.fs
+            for n, symbol in zip(labels.sample, labels.symbol, strict=True)
+            if symbol in symbols
         ]
 
-    flutter = list(zip(times_of({"["}), [*times_of({"]"}), float("inf")]))
+    flutter = list(zip(times_of({"["}), [*times_of({"]"}), float("inf")], strict=False))
 
     def outside_flutter(times_s: list[float]) -> list[float]:
         return [t for t in times_s if not any(start <= t < end for start, end in flutter)]

@@ -7,16 +7,21 @@ install_peers() {
     local wanted=tests/peers/requirements.txt
     cmp -s "$wanted" "$PEERS_ENV/requirements.txt" && return 0
     python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
-    say "Installing wfdb-python, pyEDFlib, pydicom, pytest and ruff in $PEERS_ENV"
+    say "Installing wfdb-python, pyEDFlib, pydicom, pytest, ruff and mypy in $PEERS_ENV"
     python3 -m venv "$PEERS_ENV"
     "$PEERS_ENV/bin/pip" install --quiet --requirement "$wanted"
     cp "$wanted" "$PEERS_ENV/requirements.txt"
 }
 
+lint_python() {
+    install_peers
+    "$PEERS_ENV/bin/ruff" format --no-cache --check .
+    "$PEERS_ENV/bin/ruff" check --no-cache .
+    "$PEERS_ENV/bin/mypy" --strict --ignore-missing-imports --cache-dir target/mypy benchmarks
+}
+
 test_peers() {
     install_peers
-    "$PEERS_ENV/bin/ruff" format --no-cache --check tests/peers
-    "$PEERS_ENV/bin/ruff" check --no-cache tests/peers
-    cargo build --quiet -p latido-cli
+    cargo build --locked --quiet --workspace --bins --examples
     "$PEERS_ENV/bin/pytest" tests/peers
 }

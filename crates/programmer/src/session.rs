@@ -76,17 +76,6 @@ impl<T: Transport> Session<T> {
         }
     }
 
-    /// Hangs up and gives the transport back, as after a wrong pairing code.
-    pub fn into_transport(mut self) -> T {
-        self.transport.close();
-        self.transport
-    }
-
-    /// Whether the last exchange ended with the link up.
-    pub fn is_connected(&self) -> bool {
-        self.connection.is_some()
-    }
-
     /// Reads the status and the patient (P3).
     pub async fn interrogate(&mut self) -> Result<Reading, Error> {
         let patient = self.call(&Request::Patient, patient_of).await?;
