@@ -96,6 +96,8 @@ fn intervals_are_those_of_the_generated_beat() {
     }
     let fast = intervals(sinus(110.0));
     assert!(fast.qt.unwrap() < 345 && fast.qtc.unwrap().abs_diff(405) <= 12, "{fast:?}");
+    let bigeminy = intervals(at(Rhythm::Bigeminy, 60.0));
+    assert!(bigeminy.qtc.unwrap().abs_diff(405) <= 20, "{bigeminy:?}");
     assert_eq!(intervals(at(Rhythm::Af, 80.0)).pr, None);
 }
 

@@ -22,6 +22,9 @@ const LEAST_P_WAVE: f32 = 35.0;
 /// Even an accessory pathway takes longer; anything closer is a pacing spike or an f wave.
 const SHORTEST_PR_MS: f32 = 70.0;
 
+/// A longer wait is a pause or a gap.
+const LONGEST_INTERVAL_S: f32 = 3.5;
+
 /// The medians over excerpts spread evenly among the beats.
 pub fn measure(channels: &[Channel], beats: &[Beat], af: &[Span]) -> Intervals {
     let count = (beats.len() / BEATS_PER_EXCERPT).clamp(1, MOST_EXCERPTS);
@@ -47,13 +50,14 @@ fn measure_excerpt(channels: &[Channel], beats: &[Beat], af: &[Span]) -> Option<
         .max_by_key(|&shape| normal().filter(|b| b.shape == shape).count())?;
     let mut intervals_s: Vec<f32> =
         beats.windows(2).map(|pair| (pair[1].t_s - pair[0].t_s) as f32).collect();
+    intervals_s.retain(|&s| s < LONGEST_INTERVAL_S);
     let interval_s = dsp::median(&mut intervals_s)?;
     // A premature beat would fall on the T wave of the one before it.
     let is_typical = |pair: &&[Beat]| {
         let next_s = (pair[1].t_s - pair[0].t_s) as f32;
         pair[0].class == Class::N
             && pair[0].shape == shape
-            && (0.8 * interval_s..3.5).contains(&next_s)
+            && (0.8 * interval_s..LONGEST_INTERVAL_S).contains(&next_s)
     };
     let pairs: Vec<&[Beat]> = beats.windows(2).filter(is_typical).take(BEATS_PER_EXCERPT).collect();
 
@@ -71,7 +75,8 @@ fn measure_excerpt(channels: &[Channel], beats: &[Beat], af: &[Span]) -> Option<
         found.p_start.map(from_qrs_ms).filter(|&ms| has_p_wave && ms >= SHORTEST_PR_MS),
         Some((found.qrs_end - found.qrs_start) * MS_PER_SAMPLE),
         qt_ms,
-        qt_ms.map(|ms| ms / interval_s.cbrt()),
+        // The mean, since in bigeminy the median is the short or the long interval.
+        qt_ms.map(|ms| ms / dsp::mean(&intervals_s).cbrt()),
     ])
 }
 

@@ -18,7 +18,6 @@ use crate::{input::Input, output};
 /// Find the beats, episodes and statistics of a recording
 #[derive(clap::Args)]
 #[command(mut_arg("channel", |arg| arg.help("Which channel, counting from 0 [default: every ECG channel]")))]
-
 pub struct Args {
     #[command(flatten)]
     input: Input,
