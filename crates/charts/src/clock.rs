@@ -32,15 +32,14 @@ impl From<DateTime> for Clock {
 }
 
 impl Clock {
-    /// `14:05:09` by the wall clock, else `5:09` or `2:05:09` elapsed.
+    /// `14:05:09` by the wall clock, else `0:05:09` elapsed.
     pub fn time(self, t_s: f64) -> String {
         // The millisecond keeps a tick from being named after the second before it.
         let seconds = (self.origin_s() + t_s + 1e-3).max(0.0) as u64;
         let (h, m, s) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
         match self.0 {
             Some(_) => format!("{:02}:{m:02}:{s:02}", h % 24),
-            None if h > 0 => format!("{h}:{m:02}:{s:02}"),
-            None => format!("{m}:{s:02}"),
+            None => format!("{h}:{m:02}:{s:02}"),
         }
     }
 
@@ -134,8 +133,8 @@ mod tests {
     #[test]
     fn elapsed_time_cannot_be_mistaken_between_minutes_and_hours() {
         let clock = Clock::default();
-        assert_eq!(labels(clock, 59.0..61.0, 1.0), ["0:59", "1:00"]);
+        assert_eq!(labels(clock, 59.0..61.0, 1.0), ["0:00:59", "0:01:00"]);
         assert_eq!(labels(clock, 1.0..6000.0, 1800.0), ["30 min", "1 h", "1 h 30"]);
-        assert_eq!(labels(clock, 0.7..1.3, 0.1), ["0:00.8", "0:01.0", "0:01.2"]);
+        assert_eq!(labels(clock, 0.7..1.3, 0.1), ["0:00:00.8", "0:00:01.0", "0:00:01.2"]);
     }
 }

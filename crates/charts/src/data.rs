@@ -5,7 +5,7 @@ use std::{ops::Range, sync::Arc};
 use jiff::civil::DateTime;
 use latido_records::{Channel, Start};
 
-use crate::{Clock, Colour, lead::Lead};
+use crate::{Clock, Colour, Filter, lead::Lead, twelve};
 
 /// A marker above the trace.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +82,8 @@ pub struct EcgData {
     pub(crate) spans: Arc<[Span]>,
     pub(crate) clipped_s: Arc<[Range<f64>]>,
     pub(crate) clock: Clock,
+    pub(crate) filter: Filter,
+    pub(crate) is_twelve_lead: bool,
 }
 
 impl EcgData {
@@ -90,6 +92,17 @@ impl EcgData {
         let has_rate = |channel: &Channel| channel.rate_hz.is_finite() && channel.rate_hz > 0.0;
         let leads = channels.into_iter().filter(has_rate).map(Lead::new).collect();
         Self { leads, ..Self::default() }
+    }
+
+    /// The standard layout of three rows by four columns over a rhythm strip, if `channels` has
+    /// all twelve leads. A narrow strip has fewer columns.
+    pub fn twelve_lead(channels: &[Channel]) -> Option<Self> {
+        Some(Self { is_twelve_lead: true, ..Self::new(twelve::arrange(channels)?) })
+    }
+
+    /// Drawn through these filters, except when zoomed far out.
+    pub fn with_filter(self, filter: Filter) -> Self {
+        Self { filter, ..self }
     }
 
     /// With these beat markers, in any order.
@@ -104,7 +117,7 @@ impl EcgData {
         Self { flags: flags.into_iter().filter(|flag| flag.t_s.is_finite()).collect(), ..self }
     }
 
-    /// With these tinted stretches.
+    /// With these tinted stretches. Where they overlap, the earlier ones come to the fore.
     pub fn with_spans(self, spans: impl IntoIterator<Item = Span>) -> Self {
         Self { spans: spans.into_iter().collect(), ..self }
     }
@@ -166,6 +179,7 @@ impl PartialEq for EcgData {
     fn eq(&self, other: &Self) -> bool {
         self.shares_leads_with(other)
             && self.clock == other.clock
+            && self.filter == other.filter
             && self.flags == other.flags
             && self.spans == other.spans
             && self.clipped_s == other.clipped_s

@@ -4,7 +4,11 @@ use std::{ops::Range, sync::OnceLock};
 
 use latido_records::Channel;
 
-use crate::pyramid::Pyramid;
+use crate::{
+    Filter,
+    filter::{SETTLING_S, mean},
+    pyramid::Pyramid,
+};
 
 /// Long enough to hold a beat.
 const PROBE_S: f64 = 2.0;
@@ -32,12 +36,31 @@ pub struct Lead {
     mv_per_unit: f64,
     pyramid: OnceLock<Pyramid>,
     usual: OnceLock<Swing>,
+    centre_over_mean_mv: OnceLock<f64>,
 }
 
 impl Lead {
     pub fn new(channel: Channel) -> Self {
         let mv_per_unit = channel.millivolts_per_unit().unwrap_or(1.0);
-        Self { channel, mv_per_unit, pyramid: OnceLock::new(), usual: OnceLock::new() }
+        Self {
+            channel,
+            mv_per_unit,
+            pyramid: OnceLock::new(),
+            usual: OnceLock::new(),
+            centre_over_mean_mv: OnceLock::new(),
+        }
+    }
+
+    /// The samples of `range` that exist, through `filter`; NaN where they are missing.
+    pub fn millivolts(&self, range: Range<usize>, filter: Filter) -> Vec<f32> {
+        if filter == Filter::default() {
+            return self.channel.millivolts(range);
+        }
+        let margin = (SETTLING_S * self.channel.rate_hz) as usize;
+        let first = range.start.saturating_sub(margin);
+        let mut samples = self.channel.millivolts(first..range.end.saturating_add(margin));
+        filter.apply(&mut samples, self.channel.rate_hz);
+        samples.into_iter().skip(range.start - first).take(range.len()).collect()
     }
 
     /// The swing of the samples that are there, and whether any is missing.
@@ -76,19 +99,34 @@ impl Lead {
         usual_mv + ((local_mv.unwrap_or(usual_mv) - usual_mv) / step_mv).trunc() * step_mv
     }
 
-    /// The swings of `count` short stretches spread over `span_s`.
+    /// The voltage to centre on once the baseline filter has brought the mean to zero.
+    pub fn centre_over_mean_mv(&self) -> f64 {
+        *self.centre_over_mean_mv.get_or_init(|| {
+            let over_mean = |span_s: Range<f64>| {
+                let samples = self.channel.millivolts(self.samples_in(span_s.clone()));
+                Some(self.swing(span_s)?.middle_mv() - mean(samples.iter()))
+            };
+            quantile(probes(0.0..self.channel.duration_s(), 48).filter_map(over_mean), 0.5)
+                .unwrap_or(0.0)
+        })
+    }
+
     fn probe(&self, span_s: Range<f64>, count: u32) -> Vec<Swing> {
-        let room_s = (span_s.end - span_s.start - PROBE_S).max(0.0);
-        (0..count)
-            .map(|index| span_s.start + room_s * f64::from(index) / f64::from(count - 1))
-            .filter_map(|t_s| self.swing(t_s..t_s + PROBE_S))
-            .collect()
+        probes(span_s, count).filter_map(|span_s| self.swing(span_s)).collect()
     }
 
     fn samples_in(&self, span_s: Range<f64>) -> Range<usize> {
         let index = |t_s: f64| (t_s * self.channel.rate_hz).ceil() as usize;
         index(span_s.start)..index(span_s.end)
     }
+}
+
+/// `count` short stretches, spread over `span_s`.
+fn probes(span_s: Range<f64>, count: u32) -> impl Iterator<Item = Range<f64>> {
+    let room_s = (span_s.end - span_s.start - PROBE_S).max(0.0);
+    (0..count)
+        .map(move |index| span_s.start + room_s * f64::from(index) / f64::from(count - 1))
+        .map(|t_s| t_s..t_s + PROBE_S)
 }
 
 /// The value below which `fraction` of `values` lie.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Point, Rect, Shape, Sheet, Text, sheet::Row};
+use super::{Point, Rect, Shape, Sheet, Text, shape::BOLD, sheet::Row};
 use crate::Colour;
 
 /// One point of the calipers. It stays on the signal when the paper moves or changes scale.
@@ -22,7 +22,7 @@ pub struct Calipers {
 impl Calipers {
     /// Closed, at `point`.
     pub fn at(sheet: &Sheet, point: Point) -> Self {
-        let lead = sheet.row_at(point.y).lead_at(point.y);
+        let lead = sheet.row_at(point.y).lead_at(point);
         let tip = tip_at(sheet, lead, point);
         Self { lead, fixed: tip, moving: tip }
     }
@@ -45,7 +45,7 @@ impl Calipers {
         let distance = |tip: Tip| (tip.t_s - t_s).abs() * sheet.layout.dots_per_s();
         let nearer =
             if distance(self.fixed) < distance(self.moving) { self.swapped() } else { self };
-        let on_lead = sheet.row_at(point.y).lead_at(point.y) == self.lead;
+        let on_lead = sheet.row_at(point.y).lead_at(point) == self.lead;
         (on_lead && distance(nearer.moving) <= reach).then_some(nearer)
     }
 
@@ -86,7 +86,7 @@ impl Calipers {
     fn tag(&self, row: &Row, x: f64) -> [Shape; 2] {
         let layout = row.layout;
         let (reading, size) = (self.to_string(), layout.text_size() * 1.1);
-        let half = (Text::width_of(&reading, size) / 2.0 + layout.dots(1.0)).round();
+        let half = (Text::width_of(&reading, size * BOLD) / 2.0 + layout.dots(1.0)).round();
         let x = x.min(layout.width() - half).max(half).round();
         let plate = Rect::new(x - half..x + half, row.grid.end..row.grid.end + layout.dots(5.2));
         let text = Text::new(reading, x, row.grid.end + layout.dots(3.7), size);

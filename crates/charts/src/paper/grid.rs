@@ -8,15 +8,26 @@ pub fn draw(row: &Row, shapes: &mut Vec<Shape>) {
     shapes.push(lines(row, 1.0, layout.dots(0.1).max(1.0), Colour::GRID_FINE));
     shapes.push(lines(row, CELL_MM, layout.rule(), Colour::GRID_BOLD));
 
-    let runs = (0..layout.leads).map(|lead| calibration_pulse(row, lead)).collect();
+    let runs = (0..layout.bands).map(|band| calibration_pulse(row, band)).collect();
     shapes.push(Shape::Lines { colour: Colour::INK_SOFT, width: layout.trace_width(), runs });
 
     // One name is enough for all rows of a single lead.
-    if layout.leads > 1 || row.grid.start < layout.row_height() {
+    if layout.bands > 1 || row.grid.start < layout.row_height() {
         for (index, lead) in row.data.leads.iter().enumerate() {
-            let y = row.band(index).start + layout.dots(3.6);
-            let name = Text::new(&lead.channel.label, layout.dots(1.2), y, layout.text_size());
-            shapes.push(Shape::Text(name.bold(Colour::INK)));
+            let (band, start) = (row.band(index), row.time_of(index).left);
+            let x = if start > row.time.left { start } else { 0.0 };
+            let (x, y) = (x + layout.dots(1.2), band.start + layout.dots(3.6));
+            shapes.push(Shape::Text(
+                Text::new(&lead.channel.label, x, y, layout.text_size()).bold(Colour::INK),
+            ));
+            if start > row.time.left {
+                // Without a divider, the step from one lead to the next would look like a wave.
+                let y = band.start + layout.dots(1.0)..band.end - layout.dots(1.0);
+                shapes.push(Shape::solid(
+                    Colour::LINE_STRONG,
+                    [Rect::upright(start, y, layout.rule())],
+                ));
+            }
         }
     }
 }
@@ -34,12 +45,12 @@ fn lines(row: &Row, step_mm: f64, thickness: f64, colour: Colour) -> Shape {
 }
 
 /// 1 mV high and one cell wide, standing on a bold line.
-fn calibration_pulse(row: &Row, lead: usize) -> Vec<Point> {
+fn calibration_pulse(row: &Row, band: usize) -> Vec<Point> {
     let layout = row.layout;
     let base_mm = (layout.band_mm.midpoint(layout.scale.mm_per_mv) / CELL_MM).ceil() * CELL_MM;
     // A rule of odd thickness lies half a dot past its coordinate.
     let nudge = layout.rule() % 2.0 / 2.0;
-    let base = row.band(lead).start + layout.dots(base_mm) + nudge;
+    let base = row.grid.start + layout.dots(band as f64 * layout.band_mm + base_mm) + nudge;
     let top = base - layout.dots_per_mv();
     [(7.5, base), (6.5, base), (6.5, top), (1.5, top), (1.5, base), (0.5, base)]
         .map(|(mm, y)| Point { x: row.time.left - layout.dots(mm) + nudge, y })

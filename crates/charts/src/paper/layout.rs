@@ -1,8 +1,10 @@
 //! How a sheet divides into rows. From the top, a row has a lane for beats, one band of grid for
 //! each lead, and a lane for times and names. A gutter on its left holds the calibration pulse.
 
+use std::ops::Range;
+
 use super::Scale;
-use crate::EcgData;
+use crate::{EcgData, twelve};
 
 /// The side of a bold cell.
 pub const CELL_MM: f64 = 5.0;
@@ -10,6 +12,8 @@ pub const CELL_MM: f64 = 5.0;
 pub const LINE_MM: f64 = 3.5;
 const TIME_LANE_MM: f64 = 5.5;
 const LEAST_GUTTER_MM: f64 = 8.0;
+/// The standard 10 s of a 12-lead ECG, which its columns share.
+const TWELVE_LEAD_MM: f64 = 250.0;
 const MOST_ROWS: usize = 30;
 
 /// The space to be filled.
@@ -28,7 +32,9 @@ pub struct Layout {
     pub dots_per_mm: f64,
     pub scale: Scale,
     pub rows: usize,
-    pub leads: usize,
+    /// Bands of grid in a row: one for each lead, unless leads share them in columns.
+    pub bands: usize,
+    columns: usize,
     pub gutter_mm: f64,
     /// The length of trace in a row: whole cells, so that the rows' grids line up in time.
     pub row_mm: f64,
@@ -38,8 +44,13 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(data: &EcgData, scale: Scale, room: Room) -> Self {
-        let leads = data.leads.len().max(1);
         let row_mm = whole_cells(room.width_mm - LEAST_GUTTER_MM).max(CELL_MM);
+        let fits = |&columns: &usize| data.is_twelve_lead && row_mm >= 50.0 * columns as f64;
+        let columns = [4, 2].into_iter().find(fits).unwrap_or(1);
+        let bands = match columns {
+            1 => data.leads.len().max(1),
+            _ => twelve::NAMES.len() / columns + 1,
+        };
         let beat_lane_mm = match data.beats.iter().any(|beat| !beat.label.is_empty()) {
             true => 2.0 * LINE_MM + 1.0,
             false if data.beats.is_empty() => 0.0,
@@ -53,21 +64,40 @@ impl Layout {
         let band_mm = beats_mm.min(60.0).max(least_band_mm);
 
         // The rows do not depend on the speed, so that zooming leaves the page as it is.
-        let fitting = (room.height_mm / (lanes_mm + band_mm * leads as f64)) as usize;
+        let fitting = (room.height_mm / (lanes_mm + band_mm * bands as f64)) as usize;
         let needed = (data.duration_s() * Scale::STANDARD.mm_per_s / row_mm).ceil() as usize;
         let rows = room.rows.unwrap_or(fitting.min(needed)).clamp(1, MOST_ROWS);
-        let spare_band_mm = whole_cells((room.height_mm / rows as f64 - lanes_mm) / leads as f64);
+        let spare_band_mm = whole_cells((room.height_mm / rows as f64 - lanes_mm) / bands as f64);
 
         Self {
             dots_per_mm: room.dots_per_mm,
             scale,
             rows,
-            leads,
+            bands,
+            columns,
             gutter_mm: (room.width_mm - row_mm).max(0.0),
             row_mm,
             band_mm: spare_band_mm.clamp(band_mm, band_mm + 3.0 * CELL_MM),
             beat_lane_mm,
         }
+    }
+
+    /// The band that `lead` is in, and from where to where in it.
+    pub fn place(&self, lead: usize) -> (usize, Range<f64>) {
+        if self.columns == 1 || lead >= twelve::NAMES.len() {
+            return (lead.min(self.bands - 1), self.left()..self.width());
+        }
+        let (column, band) = (lead / (self.bands - 1), lead % (self.bands - 1));
+        let column_mm = self.row_mm.min(TWELVE_LEAD_MM) / self.columns as f64;
+        let edge = |column: usize| match column == self.columns {
+            true => self.width(),
+            false => self.left() + self.dots(column as f64 * column_mm),
+        };
+        (band, edge(column)..edge(column + 1))
+    }
+
+    pub fn with_dots_per_mm(self, dots_per_mm: f64) -> Self {
+        Self { dots_per_mm, ..self }
     }
 
     /// A length as a whole number of dots.
@@ -97,7 +127,7 @@ impl Layout {
     }
 
     pub fn grid_height(&self) -> f64 {
-        self.dots(self.band_mm) * self.leads as f64
+        self.dots(self.band_mm) * self.bands as f64
     }
 
     pub fn row_height(&self) -> f64 {
@@ -170,6 +200,17 @@ mod tests {
         assert_eq!(layout(1, 15, 260.0).rows, 2);
         assert_eq!(layout(12, 90, 260.0).rows, 1);
         assert_eq!(layout(0, 0, 0.0).rows, 1);
+    }
+
+    #[test]
+    fn twelve_leads_stand_in_three_rows_of_four_over_a_rhythm_strip() {
+        let channels = twelve::NAMES.map(|name| Channel::from_millivolts(name, 10.0, &[0.0; 100]));
+        let room = Room { dots_per_mm: 4.0, width_mm: 260.0, height_mm: 120.0, rows: None };
+        let layout = Layout::new(&EcgData::twelve_lead(&channels).unwrap(), Scale::STANDARD, room);
+
+        let [i, avl, v6, rhythm] = [0, 4, 11, 12].map(|lead| layout.place(lead));
+        assert_eq!([i, avl], [(0, 40.0..290.0), (1, 290.0..540.0)]);
+        assert_eq!([v6, rhythm], [(2, 790.0..1040.0), (3, 40.0..1040.0)]);
     }
 
     #[test]

@@ -83,7 +83,7 @@ fn spans(row: &Row, lane: &mut Lane, shapes: &mut Vec<Shape>) {
     let mut by_colour: Vec<(Colour, Vec<Range<f64>>)> = Vec::new();
     for span in row.data.spans.iter() {
         let Some(x) = row.time.columns(&span.span_s) else { continue };
-        if x.end - x.start >= row.layout.dots(2.0) {
+        if !span.label.is_empty() && x.end - x.start >= row.layout.dots(2.0) {
             lane.name(&span.label, &x, span.colour);
         }
         match by_colour.iter_mut().find(|(colour, _)| *colour == span.colour) {
@@ -169,7 +169,7 @@ fn beats(row: &Row, shapes: &mut Vec<Shape>) {
         {
             let label = format!("{interval_ms:.0}");
             let width = Text::width_of(&label, size);
-            if width + 2.0 * layout.rule() <= to - from {
+            if width + 2.0 * layout.rule() <= to.min(time.right) - from {
                 let x = from.midpoint(to).min(time.right - width / 2.0);
                 shapes.push(Shape::Text(Text::new(label, x, baseline, size).centred()));
             }

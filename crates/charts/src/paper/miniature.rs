@@ -6,7 +6,7 @@ use super::{
     Rect, Shape,
     trace::{TimeAxis, Trace, VoltageAxis},
 };
-use crate::{Colour, EcgData, lead::Swing};
+use crate::{Colour, EcgData, Filter, lead::Swing};
 
 /// Magnified any further, the noise on a flat line would pass for fibrillation.
 const LEAST_HEIGHT_MV: f64 = 0.5;
@@ -32,8 +32,13 @@ pub fn miniature(
         None => (lead.centre_mv(span_s, LEAST_HEIGHT_MV), 2.5 * usual.size_mv()),
     };
     let dots_per_mv = 0.86 * height / size_mv.max(LEAST_HEIGHT_MV);
-    let trace =
-        Trace::new(lead, time, VoltageAxis { middle: height / 2.0, middle_mv, dots_per_mv }, ratio);
+    let trace = Trace::new(
+        lead,
+        Filter::default(),
+        time,
+        VoltageAxis { middle: height / 2.0, middle_mv, dots_per_mv },
+        ratio,
+    );
 
     let whole = |x| Rect::new(x, 0.0..height);
     let foot = |x| Rect::new(x, height - (3.0 * ratio).round()..height);
@@ -41,7 +46,7 @@ pub fn miniature(
         vec![Shape::solid(Colour::LINE, trace.gaps.into_iter().map(whole)), trace.shape];
     let clipped = data.clipped_s.iter().filter_map(|span_s| time.columns(span_s));
     shapes.push(Shape::solid(Colour::CAUTION, clipped.map(foot)));
-    for span in data.spans.iter() {
+    for span in data.spans.iter().rev() {
         shapes.extend(time.columns(&span.span_s).map(|x| Shape::solid(span.colour, [foot(x)])));
     }
     for flag in data.flags.iter() {

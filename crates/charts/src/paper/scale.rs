@@ -31,43 +31,46 @@ const GAINS: [f64; 7] = [0.5, 1.0, 2.5, 5.0, 10.0, 20.0, 40.0];
 /// Beats taller than this run over their neighbours and cannot be read.
 const TALLEST_MM: f64 = 55.0;
 
+/// How a recording is scaled onto paper.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
+    /// The paper's speed.
     pub mm_per_s: f64,
+    /// The gain.
     pub mm_per_mv: f64,
 }
 
 impl Scale {
-    pub const STANDARD: Self = Self { mm_per_s: 25.0, mm_per_mv: 10.0 };
+    pub(crate) const STANDARD: Self = Self { mm_per_s: 25.0, mm_per_mv: 10.0 };
 
     /// The standard scale, with less gain only if beats of `size_mv` would not fit.
-    pub fn for_beats_of(size_mv: f64) -> Self {
+    pub(crate) fn for_beats_of(size_mv: f64) -> Self {
         let fits = |gain: &f64| *gain <= Self::STANDARD.mm_per_mv && gain * size_mv <= TALLEST_MM;
         Self { mm_per_mv: GAINS.into_iter().rfind(fits).unwrap_or(GAINS[0]), ..Self::STANDARD }
     }
 
-    pub fn faster(self) -> Option<Self> {
+    pub(crate) fn faster(self) -> Option<Self> {
         let mm_per_s = SPEEDS.into_iter().find(|&speed| speed > self.mm_per_s)?;
         Some(Self { mm_per_s, ..self })
     }
 
-    pub fn slower(self) -> Option<Self> {
+    pub(crate) fn slower(self) -> Option<Self> {
         let mm_per_s = SPEEDS.into_iter().rfind(|&speed| speed < self.mm_per_s)?;
         Some(Self { mm_per_s, ..self })
     }
 
-    pub fn taller(self) -> Option<Self> {
+    pub(crate) fn taller(self) -> Option<Self> {
         let mm_per_mv = GAINS.into_iter().find(|&gain| gain > self.mm_per_mv)?;
         Some(Self { mm_per_mv, ..self })
     }
 
-    pub fn shorter(self) -> Option<Self> {
+    pub(crate) fn shorter(self) -> Option<Self> {
         let mm_per_mv = GAINS.into_iter().rfind(|&gain| gain < self.mm_per_mv)?;
         Some(Self { mm_per_mv, ..self })
     }
 
     /// The speed times `factor`, no slower than it takes to fit `duration_s` into `length_mm`.
-    pub fn stretched(self, factor: f64, duration_s: f64, length_mm: f64) -> Self {
+    pub(crate) fn stretched(self, factor: f64, duration_s: f64, length_mm: f64) -> Self {
         let fits =
             |speed: &f64| *speed <= Self::STANDARD.mm_per_s && speed * duration_s <= length_mm;
         let slowest = SPEEDS.into_iter().rfind(fits).unwrap_or(SPEEDS[0]);
@@ -76,13 +79,13 @@ impl Scale {
     }
 
     /// The nearest of the speeds that the controls offer.
-    pub fn settled(self) -> Self {
+    pub(crate) fn settled(self) -> Self {
         let distance = |speed: &f64| (speed / self.mm_per_s).ln().abs();
         let nearest = SPEEDS.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         Self { mm_per_s: nearest.unwrap_or(self.mm_per_s), ..self }
     }
 
-    pub fn speed_text(self) -> String {
+    pub(crate) fn speed_text(self) -> String {
         let (per_unit, unit) = [(1.0, "s"), (MINUTE_S, "min")]
             .into_iter()
             .find(|(unit_s, _)| self.mm_per_s * unit_s > 0.999)
@@ -90,7 +93,7 @@ impl Scale {
         format!("{} mm/{unit}", (self.mm_per_s * per_unit * 10.0).round() / 10.0)
     }
 
-    pub fn gain_text(self) -> String {
+    pub(crate) fn gain_text(self) -> String {
         format!("{} mm/mV", self.mm_per_mv)
     }
 }

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::Colour;
 
+/// How much wider bold text can be.
+pub const BOLD: f64 = 1.1;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     pub x: f64,

@@ -6,7 +6,10 @@ use super::{
     Layout, Point, Rect, Shape, grid, marks,
     trace::{TimeAxis, Trace, VoltageAxis},
 };
-use crate::{Colour, EcgData};
+use crate::{Colour, EcgData, Filter};
+
+/// More samples than this cannot be filtered within a frame.
+const MOST_FILTERED_SAMPLES: f64 = 300_000.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sheet {
@@ -25,6 +28,7 @@ impl Sheet {
         Row {
             data: &self.data,
             layout,
+            filter: self.filter(),
             time: TimeAxis { left, right, first_column, dots_per_s },
             grid: top..top + layout.grid_height(),
         }
@@ -50,6 +54,18 @@ impl Sheet {
         self.start_s..self.data.duration_s().min(self.start_s + self.layout.span_s())
     }
 
+    /// What is done to the trace, if a filter is asked for.
+    pub fn filter_text(&self) -> Option<String> {
+        self.data.filter.text()?;
+        Some(self.filter().text().unwrap_or_else(|| "Not filtered: zoom in for that".into()))
+    }
+
+    fn filter(&self) -> Filter {
+        let rate_hz: f64 = self.data.leads.iter().map(|lead| lead.channel.rate_hz).sum();
+        let span_s = self.layout.span_s().min(self.data.duration_s());
+        if rate_hz * span_s <= MOST_FILTERED_SAMPLES { self.data.filter } else { Filter::default() }
+    }
+
     /// Everything that is on the paper, from back to front.
     pub fn shapes(&self) -> Vec<Shape> {
         let mut shapes = Vec::new();
@@ -59,8 +75,13 @@ impl Sheet {
             grid::draw(&row, &mut shapes);
             let mut gaps = Vec::new();
             for (index, lead) in self.data.leads.iter().enumerate() {
-                let trace =
-                    Trace::new(lead, row.time, row.voltage(index), self.layout.trace_width());
+                let trace = Trace::new(
+                    lead,
+                    row.filter,
+                    row.time_of(index),
+                    row.voltage(index),
+                    self.layout.trace_width(),
+                );
                 gaps.extend(trace.gaps.into_iter().map(|x| Rect::new(x, row.band(index))));
                 traces.push(trace.shape);
             }
@@ -88,6 +109,7 @@ impl Sheet {
 pub struct Row<'a> {
     pub data: &'a EcgData,
     pub layout: &'a Layout,
+    filter: Filter,
     pub time: TimeAxis,
     /// From the top of the grid to its bottom.
     pub grid: Range<f64>,
@@ -97,23 +119,35 @@ impl Row<'_> {
     /// From the top of a lead's part of the grid to its bottom.
     pub fn band(&self, lead: usize) -> Range<f64> {
         let height = self.layout.dots(self.layout.band_mm);
-        let top = self.grid.start + lead as f64 * height;
+        let top = self.grid.start + self.layout.place(lead).0 as f64 * height;
         top..top + height
     }
 
-    /// The lead at height `y`, or the nearest.
-    pub fn lead_at(&self, y: f64) -> usize {
-        let index = (y - self.grid.start) / self.layout.dots(self.layout.band_mm);
-        (index as usize).min(self.layout.leads - 1)
+    /// The part of the row in which `lead` shows.
+    pub fn time_of(&self, lead: usize) -> TimeAxis {
+        self.time.within(self.layout.place(lead).1)
+    }
+
+    /// The lead at `point`, or the nearest.
+    pub fn lead_at(&self, point: Point) -> usize {
+        let outside = |range: Range<f64>, at: f64| (range.start - at).max(at - range.end).max(0.0);
+        let distance = |&lead: &usize| {
+            outside(self.band(lead), point.y) + outside(self.layout.place(lead).1, point.x)
+        };
+        (0..self.data.leads.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
     }
 
     pub fn voltage(&self, lead: usize) -> VoltageAxis {
         let band = self.band(lead);
         let step_mv = self.layout.band_mm / self.layout.scale.mm_per_mv / 3.0;
-        let lead = self.data.leads.get(lead);
+        let middle_mv = match self.data.leads.get(lead) {
+            Some(signal) if self.filter.baseline => signal.centre_over_mean_mv(),
+            Some(signal) => signal.centre_mv(self.time_of(lead).span_s(), step_mv),
+            None => 0.0,
+        };
         VoltageAxis {
             middle: band.start.midpoint(band.end),
-            middle_mv: lead.map_or(0.0, |lead| lead.centre_mv(self.time.span_s(), step_mv)),
+            middle_mv,
             dots_per_mv: self.layout.dots_per_mv(),
         }
     }
@@ -168,7 +202,7 @@ pub mod tests {
             .with_clipped([10.0..10.01, 50.0..51.0]);
         let texts = texts(&sheet(data));
 
-        for shown in ["II", "812", "V", "VT", "Clipped", "No signal", "0:12"] {
+        for shown in ["II", "812", "V", "VT", "Clipped", "No signal", "0:00:12"] {
             assert_eq!(texts.iter().filter(|text| *text == shown).count(), 1, "{shown}: {texts:?}");
         }
         assert!(!texts.iter().any(|text| text == "Later" || text == "5788"));

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{Point, Rect, Shape};
-use crate::{Colour, lead::Lead, pyramid::Pyramid};
+use crate::{Colour, Filter, lead::Lead, pyramid::Pyramid};
 
 /// With more samples than this in a column, a line through them shows no more than a bar.
 const MOST_SAMPLES_FOR_A_LINE: f64 = 16.0;
@@ -30,6 +30,16 @@ impl TimeAxis {
 
     pub fn span_s(&self) -> Range<f64> {
         self.t_s(self.left)..self.t_s(self.right)
+    }
+
+    /// The part of this axis within `x`.
+    pub fn within(self, x: Range<f64>) -> Self {
+        Self {
+            left: x.start,
+            right: x.end,
+            first_column: self.first_column + x.start - self.left,
+            ..self
+        }
     }
 
     /// The whole columns that `span_s` touches, if it is in view.
@@ -65,11 +75,19 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(lead: &Lead, time: TimeAxis, voltage: VoltageAxis, width: f64) -> Self {
-        if lead.channel.rate_hz / time.dots_per_s > MOST_SAMPLES_FOR_A_LINE {
+    pub fn new(
+        lead: &Lead,
+        filter: Filter,
+        time: TimeAxis,
+        voltage: VoltageAxis,
+        width: f64,
+    ) -> Self {
+        let is_dense = lead.channel.rate_hz / time.dots_per_s > MOST_SAMPLES_FOR_A_LINE;
+        // Bars come from the pyramid, which knows only the unfiltered samples.
+        if is_dense && filter == Filter::default() {
             bars(lead, time, voltage, width)
         } else {
-            line(lead, time, voltage, width)
+            line(lead, filter, time, voltage, width)
         }
     }
 }
@@ -84,12 +102,12 @@ pub fn merge(ranges: &mut Vec<Range<f64>>, columns: Range<f64>) {
     }
 }
 
-fn line(lead: &Lead, time: TimeAxis, voltage: VoltageAxis, width: f64) -> Trace {
+fn line(lead: &Lead, filter: Filter, time: TimeAxis, voltage: VoltageAxis, width: f64) -> Trace {
     let rate_hz = lead.channel.rate_hz;
     let span_s = time.span_s();
     let first = (span_s.start * rate_hz) as usize;
     let end = ((span_s.end * rate_hz).ceil() as usize).saturating_add(1);
-    let samples = lead.channel.millivolts(first..end);
+    let samples = lead.millivolts(first..end, filter);
 
     let (mut runs, mut gaps) = (Vec::new(), Vec::new());
     let mut next = first;
@@ -183,6 +201,7 @@ mod tests {
         let first_column = (t_s * dots_per_s - 250.0).round().max(0.0);
         Trace::new(
             &lead,
+            Filter::default(),
             TimeAxis { left: 0.0, right: 500.0, first_column, dots_per_s },
             VOLTAGE,
             0.0,

@@ -12,7 +12,7 @@ use leptos::prelude::*;
 
 use self::{navigator::Navigator, state::Strip, toolbar::Toolbar, view::Paper};
 use crate::{
-    EcgData, Thumbnail,
+    EcgData, Scale, Thumbnail,
     canvas::use_surface,
     plots::{IntervalPlot, margins_style},
 };
@@ -40,6 +40,12 @@ pub fn EcgStrip(
     /// A fixed number of rows.
     #[prop(optional)]
     rows: Option<usize>,
+    /// The scale to open at, in place of the standard one.
+    #[prop(optional)]
+    scale: Option<Scale>,
+    /// Whether beats get a plot of their intervals.
+    #[prop(default = true)]
+    interval_plot: bool,
     /// Receives the time of a tap on the paper, or the position when Enter is pressed.
     #[prop(into, optional)]
     on_pick: Option<Callback<f64>>,
@@ -48,8 +54,8 @@ pub fn EcgStrip(
     selected_s: Signal<Option<f64>>,
 ) -> impl IntoView {
     let room = NodeRef::new();
-    let strip = Strip::new(data, position, use_surface(room), rows);
-    let has_intervals = Memo::new(move |_| strip.data.read().beats.len() > 1);
+    let strip = Strip::new(data, position, use_surface(room), rows, scale);
+    let has_intervals = Memo::new(move |_| interval_plot && strip.data.read().beats.len() > 1);
     view! {
         <div class="strip" role="group" aria-label=label on:keydown=move |event| input::key(strip, &event)>
             <div class="strip-room" node_ref=room></div>
@@ -67,6 +73,7 @@ pub fn EcgStrip(
             </div>
             <p class="strip-status">
                 <span>{move || strip.span_text()}</span>
+                <span>{move || strip.sheet()?.filter_text()}</span>
                 <output class="strip-readout">{move || strip.reading()}</output>
             </p>
         </div>

@@ -8,7 +8,7 @@ use super::state::Strip;
 use crate::{
     Colour,
     canvas::{Palette, context, paint},
-    paper::{Layout, Rect, Shape, Sheet, Text},
+    paper::{Rect, Shape, Sheet, Text},
 };
 
 const DOTS_PER_MM: f64 = 8.0;
@@ -19,7 +19,7 @@ const LONGEST_NAME: usize = 120;
 /// Offers the picture as a download.
 pub fn save(strip: Strip, file_name: &str, caption: &str) -> Option<()> {
     let shown = strip.sheet()?;
-    let layout = Layout { dots_per_mm: DOTS_PER_MM, ..shown.layout };
+    let layout = shown.layout.with_dots_per_mm(DOTS_PER_MM);
     let sheet = Sheet { layout, ..shown };
     let (margin, size) = (layout.dots(MARGIN_MM), layout.dots(3.2));
 
@@ -29,6 +29,7 @@ pub fn save(strip: Strip, file_name: &str, caption: &str) -> Option<()> {
     let heading: Vec<_> = lines(caption, true)
         .chain(lines(&strip.span_text()?, false))
         .chain(lines(&layout.scale.to_string(), false))
+        .chain(lines(&sheet.filter_text().unwrap_or_default(), false))
         .collect();
     let top = margin + layout.dots(LINE_MM * heading.len() as f64 + 1.0);
     let (width, height) = (layout.width() + 2.0 * margin, top + layout.height() + margin);

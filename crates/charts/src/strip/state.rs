@@ -30,12 +30,16 @@ impl Strip {
         shared_position_s: Option<RwSignal<Option<f64>>>,
         surface: Memo<Option<Surface>>,
         rows: Option<usize>,
+        opening_scale: Option<Scale>,
     ) -> Self {
         let data = Memo::new(move |_| data.get());
         let position_s = shared_position_s.unwrap_or_default();
         let (chosen_scale, calipers) = (RwSignal::new(None), RwSignal::new(None));
         let scale = Memo::new(move |_| {
-            chosen_scale.get().unwrap_or_else(|| Scale::for_beats_of(data.read().usual_size_mv()))
+            chosen_scale
+                .get()
+                .or(opening_scale)
+                .unwrap_or_else(|| Scale::for_beats_of(data.read().usual_size_mv()))
         });
         let layout = Memo::new(move |_| {
             let Surface { width, height, ratio, .. } = surface.get()?;
@@ -48,6 +52,9 @@ impl Strip {
         // A measurement of one recording must never show on another.
         Effect::new(move |before: Option<EcgData>| {
             let now = data.get();
+            if before.as_ref().is_some_and(|before| before.filter != now.filter) {
+                calipers.set(None);
+            }
             if before.is_some_and(|before| !before.shares_leads_with(&now)) {
                 calipers.set(None);
                 if shared_position_s.is_none() {
