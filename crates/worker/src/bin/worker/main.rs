@@ -1,0 +1,94 @@
+//! The worker: reads a recording, hands its samples to the page, and analyses it.
+
+mod blobs;
+
+use js_sys::{Array, Uint8Array};
+use latido_analysis::{Analyzer, generated_day};
+use latido_worker::{Answers, Ecg, Job, Preview, Reply, Request, pack, unpack};
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+use crate::blobs::Blobs;
+
+const DAY_S: u32 = 86_400;
+/// Reading a file of this size takes long enough to notice.
+const LARGE_BYTES: u64 = 16 << 20;
+const PREVIEW_BYTES: u64 = 256 << 10;
+/// Progress is reported in steps of this share.
+const PROGRESS_STEP: f32 = 0.01;
+
+fn main() {
+    let mut opened = None;
+    let listener = Closure::<dyn FnMut(_)>::new(move |event: MessageEvent| {
+        // The page hears of anything thrown here, or of a panic, as the worker's `error` event.
+        match unpack(&event.data()).expect_throw("a request") {
+            (Request::Start(job), blobs) => opened = start(job, blobs).map(|ecg| (ecg, 0)),
+            (Request::NextPiece, buffer) => {
+                let (ecg, sent) = opened.as_mut().expect_throw("an open recording");
+                send_piece(&ecg.piece(*sent).expect_throw("another piece"), &buffer);
+                *sent += 1;
+                if *sent == ecg.head.piece_count() {
+                    analyse(ecg);
+                }
+            }
+        }
+    });
+    scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
+    send(&Reply::Ready);
+}
+
+fn start(job: Job, blobs: JsValue) -> Option<Ecg> {
+    let opened = match job {
+        Job::Day => Ok(Ecg::of("Generated day", &generated_day(DAY_S, 1))),
+        Job::Files { paths, answers } => {
+            let blobs = Array::from(&blobs).into_iter().map(JsCast::unchecked_into);
+            let files =
+                Blobs::new(paths.into_iter().zip(blobs), |share| send(&Reply::Reading(share)));
+            preview(&files, &answers);
+            latido_worker::open(&files, &answers)
+        }
+    };
+    opened
+        .inspect(|ecg| send(&Reply::Opened(ecg.head.clone())))
+        .map_err(|stop| send(&Reply::Stopped(stop)))
+        .ok()
+}
+
+/// Sends the start of a large recording, if its format can be read that far alone.
+fn preview(files: &Blobs, answers: &Answers) {
+    if files.largest_bytes() > LARGE_BYTES
+        && let Ok(ecg) = latido_worker::open(&files.cut(PREVIEW_BYTES), answers)
+        && let Some(preview) = Preview::of(&ecg)
+    {
+        send(&Reply::Preview(preview));
+    }
+}
+
+fn analyse(ecg: &Ecg) {
+    let analysis = Analyzer::new(&ecg.channels).map(|mut analyzer| {
+        let mut reported = 0.0;
+        while analyzer.step() {
+            if analyzer.progress() >= reported + PROGRESS_STEP {
+                reported = analyzer.progress();
+                send(&Reply::Analysing(reported));
+            }
+        }
+        analyzer.finish()
+    });
+    send(&Reply::Analysed(analysis.map_err(|error| error.to_string())));
+}
+
+fn send_piece(bytes: &[u8], buffer: &JsValue) {
+    let len = bytes.len() as u32;
+    Uint8Array::new(buffer).subarray(0, len).copy_from(bytes);
+    let message = pack(&Reply::Piece(len), buffer).unwrap_throw();
+    scope().post_message_with_transfer(&message, &Array::of1(buffer)).unwrap_throw();
+}
+
+fn send(reply: &Reply) {
+    scope().post_message(&pack(reply, &JsValue::UNDEFINED).unwrap_throw()).unwrap_throw();
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}

@@ -1,0 +1,104 @@
+//! The ECG of a recording, split into its description and its samples.
+
+use jiff::civil::{Date, Time};
+use latido_records::{Channel, Recording, Samples, Start};
+use serde::{Deserialize, Serialize};
+
+/// A file may label every beat with a note, and a list of those helps nobody.
+const MOST_NOTES: usize = 500;
+
+/// The ECG channels of a recording.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ecg {
+    /// All but the samples.
+    pub head: Head,
+    /// The leads.
+    pub channels: Vec<Channel>,
+}
+
+/// What is known of a recording without its samples.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Head {
+    /// The file's name.
+    pub name: String,
+    /// What was wrong with the file, in sentences.
+    pub warnings: Vec<String>,
+    /// The labels of the signals that are not ECG.
+    pub other_signals: Vec<String>,
+    /// What was noted in the file itself, in order of time.
+    pub notes: Vec<Note>,
+    start: Option<(Option<Date>, Time)>,
+    pub(crate) leads: Vec<LeadHead>,
+}
+
+/// An annotation in words.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Note {
+    /// From the recording's start.
+    pub t_s: f64,
+    /// The words.
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct LeadHead {
+    pub label: String,
+    pub unit: String,
+    pub rate_hz: f64,
+    pub gain: f64,
+    pub baseline: f64,
+    pub len: usize,
+    pub is_wide: bool,
+}
+
+impl Ecg {
+    /// Takes the ECG channels of `recording`, sharing their samples.
+    pub fn of(name: &str, recording: &Recording) -> Self {
+        let ecg: Vec<&Channel> = recording.ecg_channels().collect();
+        let others =
+            recording.channels.iter().filter(|&c| !ecg.iter().any(|&lead| std::ptr::eq(lead, c)));
+        let worded = recording.annotations.iter().filter(|a| !a.is_beat() && !a.text.is_empty());
+        let mut warnings: Vec<_> = recording.warnings.iter().map(ToString::to_string).collect();
+        if worded.clone().count() > MOST_NOTES {
+            warnings.push(format!("Only the first {MOST_NOTES} of the notes in {name} are shown."));
+        }
+        let head = Head {
+            name: name.into(),
+            warnings,
+            other_signals: others.map(|channel| channel.label.clone()).collect(),
+            notes: worded
+                .take(MOST_NOTES)
+                .map(|a| Note { t_s: a.t_s, text: a.text.clone() })
+                .collect(),
+            start: recording.start.map(|start| (start.date, start.time)),
+            leads: ecg.iter().copied().map(LeadHead::of).collect(),
+        };
+        Self { head, channels: ecg.into_iter().cloned().collect() }
+    }
+}
+
+impl Head {
+    /// The recorder's clock at the first sample, if the file gave it.
+    pub fn start(&self) -> Option<Start> {
+        self.start.map(|(date, time)| Start { date, time })
+    }
+
+    /// The time that the longest lead spans.
+    pub fn duration_s(&self) -> f64 {
+        self.leads.iter().map(|lead| lead.len as f64 / lead.rate_hz).fold(0.0, f64::max)
+    }
+}
+
+impl LeadHead {
+    fn of(channel: &Channel) -> Self {
+        Self {
+            label: channel.label.clone(),
+            unit: channel.unit.clone(),
+            rate_hz: channel.rate_hz,
+            gain: channel.scale.gain,
+            baseline: channel.scale.baseline,
+            len: channel.len(),
+            is_wide: matches!(channel.samples, Samples::Wide(_)),
+        }
+    }
+}

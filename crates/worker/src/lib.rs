@@ -1,0 +1,25 @@
+//! What the page and its worker say to each other. The worker itself is this package's binary.
+//!
+//! A worker does one [`Job`], and is ended to cancel it:
+//!
+//! ```text
+//! page                         worker
+//!                       ←      Ready
+//! Start(job)            →
+//!                       ←      Preview(…) and Reading(…) for a large file
+//!                       ←      Stopped(…) or Opened(head)
+//! NextPiece             ⇄      Piece, until the page has every sample
+//!                       ←      Analysing(…), then Analysed(…)
+//! ```
+//!
+//! One buffer goes to and fro with the pieces, so that memory holds the samples only twice.
+
+mod head;
+mod message;
+mod open;
+mod pieces;
+
+pub use head::{Ecg, Head, Note};
+pub use message::{Job, Reply, Request, pack, unpack};
+pub use open::{Answers, Question, Stop, Voltage, open};
+pub use pieces::{Assembly, AssemblyError, PIECE_BYTES, Preview};

@@ -1,0 +1,65 @@
+//! The messages, and their form between threads.
+
+use js_sys::{Array, Uint8Array};
+use latido_analysis::Analysis;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use wasm_bindgen::{JsCast, JsValue};
+
+use crate::{Answers, Head, Preview, Stop};
+
+/// Where a recording comes from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Job {
+    /// The message's attachment: an array with a `Blob` for each of `paths`.
+    Files {
+        /// The files' names, with any folders.
+        paths: Vec<String>,
+        /// What the user has been asked so far.
+        answers: Answers,
+    },
+    /// The demo's generated day.
+    Day,
+}
+
+/// From the page.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Request {
+    /// Begins the work.
+    Start(Job),
+    /// The attachment is an `ArrayBuffer` of [`PIECE_BYTES`](crate::PIECE_BYTES) to fill.
+    NextPiece,
+}
+
+/// From the worker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Reply {
+    /// It is listening. Anything sent earlier would be lost.
+    Ready,
+    /// The start of a large recording, to look at while the rest is read.
+    Preview(Preview),
+    /// The share of a large file that has been read.
+    Reading(f32),
+    /// The recording did not open.
+    Stopped(Stop),
+    /// The recording opened, and its samples can be asked for.
+    Opened(Head),
+    /// The attachment is the buffer, with this many bytes of samples.
+    Piece(u32),
+    /// The share that has been analysed.
+    Analysing(f32),
+    /// The analysis, or why there is none.
+    Analysed(Result<Analysis, String>),
+}
+
+/// A value for `postMessage`.
+pub fn pack(message: &impl Serialize, attachment: &JsValue) -> Option<JsValue> {
+    let bytes = postcard::to_allocvec(message).ok()?;
+    Some(Array::of2(&Uint8Array::from(&bytes[..]), attachment).into())
+}
+
+/// The message and attachment that [`pack`] was given.
+pub fn unpack<T: DeserializeOwned>(data: &JsValue) -> Option<(T, JsValue)> {
+    let parts: &Array = data.dyn_ref()?;
+    let bytes = parts.get(0).dyn_into::<Uint8Array>().ok()?.to_vec();
+    Some((postcard::from_bytes(&bytes).ok()?, parts.get(1)))
+}
