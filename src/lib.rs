@@ -7,6 +7,7 @@
 mod browser;
 mod components;
 mod pages;
+mod review;
 mod route;
 mod state;
 mod store;

@@ -14,10 +14,16 @@ pub enum Page {
     Settings,
     Patient,
     Report,
+    Open,
+    Summary,
+    Ecg,
+    Shapes,
+    Statistics,
+    Save,
 }
 
 impl Page {
-    const ALL: [Self; 10] = [
+    const ALL: [Self; 16] = [
         Self::Start,
         Self::SignIn,
         Self::Clinicians,
@@ -28,6 +34,12 @@ impl Page {
         Self::Settings,
         Self::Patient,
         Self::Report,
+        Self::Open,
+        Self::Summary,
+        Self::Ecg,
+        Self::Shapes,
+        Self::Statistics,
+        Self::Save,
     ];
 
     pub fn title(self) -> &'static str {
@@ -42,6 +54,12 @@ impl Page {
             Self::Settings => "Settings",
             Self::Patient => "Patient",
             Self::Report => "Report",
+            Self::Open => "Open",
+            Self::Summary => "Summary",
+            Self::Ecg => "ECG",
+            Self::Shapes => "Shapes",
+            Self::Statistics => "Statistics",
+            Self::Save => "Save",
         }
     }
 

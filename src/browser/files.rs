@@ -23,6 +23,14 @@ pub async fn read(file: &File) -> Result<Vec<u8>, String> {
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
+/// Whether `file` is named as JSON, or starts as an object of it does.
+pub async fn is_json(file: &File) -> bool {
+    let Ok(start) = file.slice_with_i32_and_i32(0, 64) else { return false };
+    let text = JsFuture::from(start.text()).await.ok().and_then(|text| text.as_string());
+    text.is_some_and(|text| text.trim_start().starts_with('{'))
+        || file.name().to_lowercase().ends_with(".json")
+}
+
 /// Hands `bytes` to the browser's downloads.
 pub fn save(name: &str, media_type: &str, bytes: &[u8]) -> Result<(), JsValue> {
     let options = BlobPropertyBag::new();

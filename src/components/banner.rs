@@ -5,6 +5,7 @@ use leptos::prelude::*;
 
 use super::link_status::LinkPill;
 use crate::{
+    review,
     route::Page,
     state::{dossier::Dossier, use_app},
     words,
@@ -13,10 +14,14 @@ use crate::{
 #[component]
 pub fn Banner() -> impl IntoView {
     let app = use_app();
-    let is_in_visit = Memo::new(move |_| app.dossier.read().is_some() || !app.link.is_idle());
+    let is_in_visit = Memo::new(move |_| {
+        app.dossier.read().is_some() || app.study.read().is_some() || !app.link.is_idle()
+    });
     let close = move |_| {
-        app.close();
-        app.router.go(Page::Start);
+        if app.may_close() {
+            app.close();
+            app.router.go(Page::Start);
+        }
     };
     let account = move || {
         match app.account.id() {
@@ -36,6 +41,7 @@ pub fn Banner() -> impl IntoView {
                 "Latido"
             </a>
             {move || app.dossier.get().map(|dossier| view! { <Whose dossier /> })}
+            {move || app.study.get().map(|study| view! { <review::Whose study /> })}
             <div class="banner-actions">
                 <Show when=move || app.bench.read().is_some()>
                     <button

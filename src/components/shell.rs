@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     pages,
+    review::{DropZone, StudyPages},
     route::Page,
     state::{App, use_app},
     words,
@@ -25,12 +26,22 @@ const RAIL: [(Page, &str); 6] = [
     (Page::Report, icon::REPORT),
 ];
 
+const STUDY_RAIL: [(Page, &str); 5] = [
+    (Page::Summary, icon::OVERVIEW),
+    (Page::Ecg, icon::PULSE),
+    (Page::Shapes, icon::SHAPES),
+    (Page::Statistics, icon::BARS),
+    (Page::Save, icon::PERSON),
+];
+
 /// The whole app.
 #[component]
 pub fn Shell() -> impl IntoView {
     let app = App::start();
     provide_context(app);
     let has_dossier = Memo::new(move |_| app.dossier.read().is_some());
+
+    let has_study = Memo::new(move |_| app.study.read().is_some());
 
     let main = NodeRef::<Main>::new();
     Effect::new(move |previous: Option<()>| {
@@ -51,20 +62,25 @@ pub fn Shell() -> impl IntoView {
         }
     };
     view! {
-        <div class="shell" class:with-rail=has_dossier>
+        <div class="shell" class:with-rail=move || has_dossier.get() || has_study.get()>
             <Banner />
             <Show when=move || has_dossier.get()>
                 <Rail />
+            </Show>
+            <Show when=move || has_study.get()>
+                <nav class="rail" aria-label="Recording">{STUDY_RAIL.map(|entry| rail_link(app, entry))}</nav>
             </Show>
             <div class="content">
                 <main node_ref=main tabindex="-1">
                     {move || app.failure.get().map(failure)}
                     <LinkNotice />
                     {move || pages::current(app)}
+                    {move || app.study.get().map(|study| view! { <StudyPages study /> })}
                 </main>
                 <footer>{words::NOT_A_MEDICAL_DEVICE}</footer>
             </div>
             {move || app.bench.get().map(|bench| view! { <BenchDrawer bench /> })}
+            <DropZone />
         </div>
     }
 }
@@ -72,21 +88,22 @@ pub fn Shell() -> impl IntoView {
 #[component]
 fn Rail() -> impl IntoView {
     let app = use_app();
-    let link = move |(page, path): (Page, &'static str)| {
-        view! {
-            <a href=page.href() aria-current=move || (app.router.page.get() == page).then_some("page")>
-                <Icon path />
-                {page.title()}
-            </a>
-        }
-    };
     view! {
         <nav class="rail" aria-label="Visit">
-            {RAIL.map(link)}
+            {RAIL.map(|entry| rail_link(app, entry))}
             <button on:click=move |_| app.export()>
                 <Icon path=icon::DOWNLOAD />
                 "Export"
             </button>
         </nav>
+    }
+}
+
+fn rail_link(app: App, (page, path): (Page, &'static str)) -> impl IntoView {
+    view! {
+        <a href=page.href() aria-current=move || (app.router.page.get() == page).then_some("page")>
+            <Icon path />
+            {page.title()}
+        </a>
     }
 }

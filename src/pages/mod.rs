@@ -25,7 +25,11 @@ use self::{
     start::Start,
     trends::Trends,
 };
-use crate::{route::Page, state::App};
+use crate::{
+    review::{self, OpenPage},
+    route::Page,
+    state::App,
+};
 
 /// The page that the address names, or the one that must come before it.
 pub fn current(app: App) -> AnyView {
@@ -33,6 +37,13 @@ pub fn current(app: App) -> AnyView {
         return view! { <RecoveryKey key /> }.into_any();
     }
     let page = app.router.page.get();
+    if page == Page::Open {
+        return view! { <OpenPage /> }.into_any();
+    }
+    // The shell shows these.
+    if review::study_page(app).is_some() {
+        return ().into_any();
+    }
     if let Page::Overview
     | Page::Episodes
     | Page::Trends
@@ -55,7 +66,9 @@ pub fn current(app: App) -> AnyView {
         _ if is_pairing.get() => view! { <Pairing /> }.into_any(),
         (Page::Connect, Some(_)) => view! { <Connect /> }.into_any(),
         (Page::Clinicians, Some(me)) => view! { <Clinicians me /> }.into_any(),
-        (Page::Connect | Page::Clinicians | Page::SignIn, None) => view! { <SignIn /> }.into_any(),
+        (Page::Connect | Page::Clinicians | Page::SignIn | Page::Save, None) => {
+            view! { <SignIn /> }.into_any()
+        }
         _ => view! { <Start /> }.into_any(),
     };
     before_a_visit.into_any()

@@ -13,6 +13,7 @@ use crate::{
         icon::{self, Icon},
         notice::{Message, Tone},
     },
+    review::{MoreWays, Named, SavedStudies},
     route::Page,
     state::use_app,
     store::{Found, Store},
@@ -26,6 +27,8 @@ pub fn Start() -> impl IntoView {
         app.open_demo();
         app.router.go(Page::Overview);
     };
+    let open =
+        move |event| app.open_files(files::chosen(&event).into_iter().map(Named::from).collect());
     let patients = match app.account.store() {
         Some(store) => view! { <Patients store /> }.into_any(),
         None => {
@@ -48,8 +51,8 @@ pub fn Start() -> impl IntoView {
                 <label class="way">
                     <Icon path=icon::FILE />
                     <strong>"Open a file"</strong>
-                    <span>"Look at a visit that was exported."</span>
-                    <input type="file" class="unseen" on:change=move |event| app.open_files(files::chosen(&event)) />
+                    <span>"Review an ECG recording, or a visit that was exported."</span>
+                    <input type="file" class="unseen" multiple on:change=open />
                 </label>
                 <button class="way" on:click=demo>
                     <Icon path=icon::PLAY />
@@ -57,10 +60,12 @@ pub fn Start() -> impl IntoView {
                     <span>"A virtual monitor in a made-up patient. No account needed."</span>
                 </button>
             </div>
+            <MoreWays />
             <NoBluetoothNotice />
             <section class="stack">
                 <h2>"Patients on this computer"</h2>
                 {patients}
+                <SavedStudies />
             </section>
         </div>
     }
@@ -101,10 +106,11 @@ fn Patients(store: Store) -> impl IntoView {
             "The data of {} is damaged. Open an exported copy.",
             words::count(unreadable, "patient")
         );
-        let empty = "None yet. Connect a monitor, and its patient appears here.";
+        let empty =
+            "None yet. Connect a monitor or save a recording, and its patient appears here.";
         view! {
             <Message tone=Tone::Danger message={(unreadable > 0).then_some(damage)} />
-            {rows.is_empty().then(|| view! { <p class="empty">{empty}</p> })}
+            {items.is_empty().then(|| view! { <p class="empty">{empty}</p> })}
             <ul class="rows">{rows.into_iter().map(row).collect_view()}</ul>
         }
     };

@@ -13,11 +13,11 @@ use latido_protocol::Serial;
 use latido_simulator::demo;
 use latido_vault::DataKey;
 use leptos::{prelude::*, task::spawn_local};
-use web_sys::File;
 
 use self::{account::Account, bench::Bench, dossier::Dossier, link::Link};
 use crate::{
     browser::{self, files, idle},
+    review::{Named, Opener, Study},
     route::{Page, Router},
     store::{Database, Store},
     transport::Device,
@@ -42,6 +42,9 @@ pub struct App {
     pub account: Account,
     /// Whose data is on the screen. Pages are built anew when this changes.
     pub dossier: RwSignal<Option<Dossier>>,
+    /// A recording from a file, which is never open together with a dossier.
+    pub study: RwSignal<Option<Study>>,
+    pub opener: Opener,
     pub link: Link,
     pub bench: RwSignal<Option<Bench>>,
     pub bench_is_shown: RwSignal<bool>,
@@ -59,6 +62,8 @@ impl App {
             router: Router::new(),
             account: Account::new(),
             dossier: RwSignal::new(None),
+            study: RwSignal::new(None),
+            opener: Opener::default(),
             link: Link::new(),
             bench: RwSignal::new(None),
             bench_is_shown: RwSignal::new(false),
@@ -92,6 +97,8 @@ impl App {
     pub fn close(self) {
         self.link.stop();
         self.dossier.set(None);
+        self.study.set(None);
+        self.opener.cancel();
         self.failure.set(None);
         if self.bench.read_untracked().as_ref().is_some_and(|bench| bench.origin == Origin::Demo) {
             self.remove_bench();
@@ -99,9 +106,19 @@ impl App {
         session_storage().map(|storage| storage.remove_item(DEMO_FLAG));
     }
 
+    /// Whether closing loses no edits, or the user agrees to lose them.
+    pub fn may_close(self) -> bool {
+        const QUESTION: &str = "Your edits to the open recording are not saved. Discard them?";
+        !self.study.get_untracked().is_some_and(|study| study.has_unsaved_edits())
+            || window().confirm_with_message(QUESTION).unwrap_or(false)
+    }
+
     /// Forgets the key and all that it opened. `why` is shown if the user did not ask for this.
     pub fn lock(self, why: Option<String>) {
+        // A file that is not saved needed no key, and its edits exist nowhere else.
+        let unsaved = self.study.get_untracked().filter(Study::has_unsaved_edits);
         self.close();
+        self.study.set(unsaved);
         self.remove_bench();
         self.account.sign_out(why);
         self.router.go(Page::SignIn);
@@ -141,13 +158,23 @@ impl App {
     }
 
     /// Whatever is open stays open if the file cannot be.
-    pub fn open_files(self, files: Vec<File>) {
-        let Some(file) = files.into_iter().next() else { return };
+    pub fn open_files(self, files: Vec<Named>) {
         self.attempt(async move {
+            let file = match &files[..] {
+                [] => return Ok(()),
+                [Named { file, .. }] if files::is_json(file).await => file,
+                _ => {
+                    self.opener.open_files(self, files);
+                    return Ok(());
+                }
+            };
             if file.size() > MAX_VISIT_BYTES as f64 {
                 return Err(VisitError::TooLarge.into());
             }
-            self.show(Dossier::of_file(Visit::from_json(&files::read(&file).await?)?));
+            let visit = Visit::from_json(&files::read(file).await?)?;
+            if self.may_close() {
+                self.show(Dossier::of_file(visit));
+            }
             Ok(())
         });
     }

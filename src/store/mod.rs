@@ -70,9 +70,13 @@ impl Store {
         self.database.write(entries).await
     }
 
+    pub async fn get(&self, name: &str) -> Result<Option<Vec<u8>>, StoreError> {
+        let sealed = self.database.get(name).await?;
+        Ok(sealed.map(|sealed| self.key.open(name, &sealed)).transpose()?)
+    }
+
     pub async fn get_json<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, StoreError> {
-        let Some(sealed) = self.database.get(name).await? else { return Ok(None) };
-        Ok(Some(serde_json::from_slice(&self.key.open(name, &sealed)?)?))
+        Ok(self.get(name).await?.map(|plain| serde_json::from_slice(&plain)).transpose()?)
     }
 
     /// Reads each entry under `prefix` with `parse`, which is given the rest of its name.

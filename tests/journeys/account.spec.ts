@@ -6,23 +6,10 @@ import {
   ODD_NAME, PASSWORD, banner, button, cards, createAccount, downloaded, field, fillNewPassword, go, goToConnect, signIn,
   submitSignIn,
 } from "./support/clinician";
+import { database } from "./support/database";
 import { expect } from "./support/site";
 
 const FROZEN = path.join(import.meta.dirname, "frozen/database-1.json");
-
-/** Writes `entries` into version 1 of the database, and gives all that it holds, in base 64. */
-function database(page, entries = {}) {
-  return page.evaluate(async (entries) => {
-    const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-    const opening = indexedDB.open("latido", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("entries");
-    const table = (await result(opening)).transaction("entries", "readwrite").objectStore("entries");
-    for (const [name, text] of Object.entries(entries)) table.put(Uint8Array.fromBase64(text), name);
-    const [names, values] = await Promise.all([result(table.getAllKeys()), result(table.getAll())]);
-    opening.result.close();
-    return Object.fromEntries(names.map((name, n) => [name, values[n].toBase64()]));
-  }, entries);
-}
 
 test("P2: three wrong passwords lock the account, even across a reload, until time passes", async ({ page }) => {
   await createAccount(page);

@@ -64,6 +64,18 @@ pub fn chart_of<'a>(
         .find(|chart| chart.origin == origin && same_person(chart.patient.as_ref(), patient))
 }
 
+/// A chart with the ID of `patient`, whether or not the rest agrees.
+pub fn chart_with_id<'a>(
+    charts: &'a [Chart],
+    origin: Origin,
+    patient: &Patient,
+) -> Option<&'a Chart> {
+    let shares_id = |other: &Patient| fold(&other.id) == fold(&patient.id);
+    charts
+        .iter()
+        .find(|chart| chart.origin == origin && chart.patient.as_ref().is_some_and(shares_id))
+}
+
 /// Files a monitor that names `patient`.
 pub fn file<'a>(
     charts: &'a [Chart],
@@ -78,14 +90,14 @@ pub fn file<'a>(
     let last_chart = candidates()
         .filter(|chart| last_read(chart).is_some())
         .max_by_key(|chart| last_read(chart));
-    let shares_id = |chart: &&Chart| {
-        chart.patient.as_ref().zip(patient).is_some_and(|(a, b)| fold(&a.id) == fold(&b.id))
-    };
+
     match (last_chart, chart_of(charts, origin, patient)) {
         (Some(chart), _) if same_person(chart.patient.as_ref(), patient) => Filing::Known(chart),
         (Some(chart), _) => Filing::NamedAnother(chart),
         (None, Some(chart)) => Filing::Known(chart),
-        (None, None) => candidates().find(shares_id).map_or(Filing::New, Filing::SameId),
+        (None, None) => patient
+            .and_then(|patient| chart_with_id(charts, origin, patient))
+            .map_or(Filing::New, Filing::SameId),
     }
 }
 

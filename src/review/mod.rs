@@ -1,0 +1,18 @@
+//! The review of a recording from a file, as at a Holter workstation.
+//!
+//! `opener` has the `worker` read and analyse the files, and makes a `study` of them. A `desk`
+//! derives from the study all that the `pages` show, and `archive` keeps it with a patient.
+
+mod archive;
+mod desk;
+mod dropped;
+mod opener;
+mod pages;
+mod study;
+mod wording;
+mod worker;
+
+pub use dropped::Named;
+pub use opener::Opener;
+pub use pages::{DropZone, MoreWays, OpenPage, SavedStudies, StudyPages, Whose, study_page};
+pub use study::Study;

@@ -1,0 +1,143 @@
+//! The pages of a study, and the ways to one.
+
+mod ecg;
+mod findings;
+mod open;
+mod rate_trend;
+mod save;
+mod shapes;
+mod statistics;
+mod summary;
+mod ways;
+
+use leptos::{ev, prelude::*};
+
+pub use self::{
+    open::OpenPage,
+    ways::{DropZone, MoreWays, SavedStudies},
+};
+use super::{Study, desk::Desk, study::Analysed, wording};
+use crate::{
+    components::notice::{Notice, Tone},
+    route::Page,
+    state::{App, use_app},
+    words,
+};
+
+/// The page of the open study that shows, if one does.
+pub fn study_page(app: App) -> Option<Page> {
+    let page = app.router.page.get();
+    let is_demo = app.study.read().as_ref()?.is_demo();
+    let is_shown = match page {
+        Page::Summary | Page::Ecg | Page::Shapes | Page::Statistics => true,
+        Page::Save => is_demo || app.account.id().is_some(),
+        _ => false,
+    };
+    (is_shown && app.account.recovery_key.read().is_none()).then_some(page)
+}
+
+/// This stays while other pages show, and so keeps the reviewer's place.
+#[component]
+pub fn StudyPages(study: Study) -> impl IntoView {
+    let app = use_app();
+    let desk = Desk::new(app, study.clone());
+    let page = Memo::new(move |_| study_page(app));
+    let leaving = window_event_listener(ev::beforeunload, move |event| {
+        if study.has_unsaved_edits() {
+            event.prevent_default();
+        }
+    });
+    on_cleanup(move || leaving.remove());
+    move || {
+        Some(match page.get()? {
+            Page::Ecg => view! { <ecg::EcgPage desk /> }.into_any(),
+            Page::Summary => view! { <summary::SummaryPage desk /> }.into_any(),
+            page if desk.analysis.read().is_none() => {
+                view! { <div class="page"><h1>{page.title()}</h1> <AnalysisState desk /></div> }
+                    .into_any()
+            }
+            Page::Shapes => view! { <shapes::ShapesPage desk /> }.into_any(),
+            Page::Statistics => view! { <statistics::StatisticsPage desk /> }.into_any(),
+            _ => view! { <save::SavePage desk /> }.into_any(),
+        })
+    }
+}
+
+/// The banner's account of whose recording is open.
+#[component]
+pub fn Whose(study: Study) -> impl IntoView {
+    let filed = RwSignal::from(&study.filed);
+    let patient = move || filed.read().as_ref().and_then(|filed| filed.chart.patient.clone());
+    let is_demo = study.is_demo();
+    let name = move || match patient() {
+        Some(patient) => words::name(Some(&patient)),
+        None if is_demo => "Simulated patient".into(),
+        None => "No patient chosen".into(),
+    };
+    let (head, unsaved) = (&study.ecg.head, study.clone());
+    let details = move || match patient() {
+        Some(patient) => words::identifiers(Some(&patient)),
+        None if unsaved.has_unsaved_edits() => "Edits not saved".into(),
+        None => "Not saved".into(),
+    };
+    view! {
+        <div class="whose">
+            <div>
+                <strong><bdi>{name}</bdi> {is_demo.then(|| view! { <span class="badge">"Demo"</span> })}</strong>
+                <span>{details}</span>
+            </div>
+            <div class="whose-device whose-file">
+                <span>{head.name.clone()}</span>
+                <span>{wording::extent(head)}</span>
+            </div>
+        </div>
+    }
+}
+
+/// The analysis's progress, or why there is none. Nothing once it is done.
+#[component]
+fn AnalysisState(desk: Desk) -> impl IntoView {
+    let app = use_app();
+    let share = Memo::new(move |_| match *desk.analysed.read() {
+        Analysed::Running(share) => Some(share),
+        _ => None,
+    });
+    let stopped = move || {
+        let Analysed::Stopped(why) = desk.analysed.get() else { return None };
+        let again = move |_| {
+            desk.study
+                .get_value()
+                .source
+                .into_iter()
+                .for_each(|source| app.opener.open(app, source))
+        };
+        Some(view! {
+            <Notice tone=Tone::Caution>
+                <p>{format!("There is no analysis: {}. The ECG can still be read.", why.trim_end_matches('.'))}</p>
+                <button on:click=again>"Analyse again"</button>
+            </Notice>
+        })
+    };
+    view! {
+        <Show when=move || share.get().is_some()>
+            <div class="working">
+                <label>"Finding and sorting the beats" <progress value=share></progress></label>
+                <button on:click=move |_| desk.study.get_value().cancel_analysis()>"Cancel"</button>
+            </div>
+        </Show>
+        {stopped}
+    }
+}
+
+/// Takes back the last edit, or makes it again.
+#[component]
+fn UndoRedo(desk: Desk) -> impl IntoView {
+    view! {
+        <button disabled=move || desk.edits.read().done().is_empty() on:click=move |_| desk.change_edits(|edits| _ = edits.undo())>
+            "Undo"
+        </button>
+        <button disabled=move || !desk.edits.read().can_redo() on:click=move |_| desk.change_edits(|edits| _ = edits.redo())>
+            "Redo"
+        </button>
+    }
+}

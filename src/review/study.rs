@@ -1,0 +1,69 @@
+//! One recording from a file, as it is open on the screen.
+
+use std::sync::Arc;
+
+use futures::future::AbortHandle;
+use latido_analysis::{Analysis, Edits};
+use latido_worker::Ecg;
+use leptos::prelude::*;
+
+use super::{archive::Filed, opener::Source};
+
+#[derive(Clone)]
+pub enum Analysed {
+    /// The share that is done.
+    Running(f32),
+    /// Why there is no analysis.
+    Stopped(String),
+    Done(Arc<Analysis>),
+}
+
+/// Work in the background, which ends when this is dropped.
+pub struct Task(pub AbortHandle);
+
+impl Drop for Task {
+    fn drop(&mut self) {
+        self.0.abort();
+    }
+}
+
+/// Each recording gets new signals, so nothing of one can linger in the pages of the next.
+#[derive(Clone)]
+pub struct Study {
+    pub ecg: Arc<Ecg>,
+    pub analysed: ArcRwSignal<Analysed>,
+    pub edits: ArcRwSignal<Edits>,
+    /// `None` until it is saved with a patient.
+    pub filed: ArcRwSignal<Option<Filed>>,
+    /// `None` if it was loaded from the store.
+    pub source: Option<Source>,
+    /// The analysis, while it runs.
+    pub task: ArcStoredValue<Option<Task>>,
+}
+
+impl Study {
+    pub fn new(ecg: Ecg, analysed: Analysed, source: Option<Source>) -> Self {
+        Self {
+            ecg: Arc::new(ecg),
+            analysed: ArcRwSignal::new(analysed),
+            edits: ArcRwSignal::default(),
+            filed: ArcRwSignal::default(),
+            source,
+            task: ArcStoredValue::new(None),
+        }
+    }
+
+    pub fn is_demo(&self) -> bool {
+        matches!(self.source, Some(Source::Day))
+    }
+
+    /// Whether closing it would lose a clinician's work.
+    pub fn has_unsaved_edits(&self) -> bool {
+        !self.is_demo() && self.filed.read().is_none() && !self.edits.read().done().is_empty()
+    }
+
+    pub fn cancel_analysis(&self) {
+        self.task.set_value(None);
+        self.analysed.set(Analysed::Stopped("you cancelled it".into()));
+    }
+}
