@@ -1,6 +1,6 @@
 //! A failing battery, and a failing or unpowered flash.
 
-use latido_protocol::monitor::{PatientChange, Program, Refusal, Settings};
+use latido_protocol::monitor::{PatientChange, Program, Refusal, SensingMode, Settings};
 use latido_simulator::at_once;
 
 use crate::rig::{Rig, patient};
@@ -29,11 +29,17 @@ fn m11_below_2_6_v_only_the_magnet_and_the_link_work() {
 #[test]
 fn m11_the_battery_is_read_every_24_hours_unasked() {
     let rig = Rig::new();
+    // The comparator gets through a day far sooner than the detector.
+    rig.set(Settings { sensing: SensingMode::Comparator, ..Settings::default() });
     rig.set_battery_mv(2500);
-    rig.advance(24 * 3_600_000);
-    assert!(rig.is_sampling());
-    rig.advance(1);
-    assert!(!rig.is_sampling());
+    let senses_after = |wait_ms| {
+        rig.advance(wait_ms);
+        rig.take_events();
+        rig.advance(5_000);
+        !rig.take_events().is_empty()
+    };
+    assert!(senses_after(24 * 3_600_000 - 6_000));
+    assert!(!senses_after(2_000));
 }
 
 #[test]
