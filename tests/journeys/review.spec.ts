@@ -29,7 +29,8 @@ test.beforeEach(({ page }) => page.goto("./"));
 test("a finding is one tap from its strip, and the statistics follow each edit and its undo", async ({ page }) => {
   await open(page, paused());
   await expect(tile(page, "Mean rate")).toContainText("57 beats");
-  await expect(finding(page, "Pause")).toContainText("4.0 s");
+  const longPause = finding(page, "Pause").getByText("4 s", { exact: true });
+  await expect(longPause).toBeVisible();
   await finding(page, "Pause").click();
 
   await tapAt(page, 31.5);
@@ -42,7 +43,7 @@ test("a finding is one tap from its strip, and the statistics follow each edit a
   await expect(tile(page, "Mean rate")).toContainText("57 beats");
   await expect(tile(page, "Ventricular").locator("strong")).toHaveText("1");
   await expect(tile(page, "Supraventricular").locator("strong")).toHaveText("1");
-  await expect(page.getByText("4.0 s")).toHaveCount(0);
+  await expect(longPause).toHaveCount(0);
 
   await go(page, "Shapes");
   for (let edit = 0; edit < 3; edit++) await button(page, "Undo").click();
