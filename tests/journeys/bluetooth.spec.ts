@@ -93,6 +93,7 @@ test("X2: a tab that closes during the download loses nothing", async ({ page, c
   const dropped = new Promise((resolve) => (adapter.onDrop = () => resolve((adapter.answers = false))));
   await pair(page, adapter);
   await dropped;
+  await expect(banner(page)).toContainText(/Reconnecting|Disconnected/);
   await page.close();
   expect((await adapter.command("status")).stored).toBe(stored - 1);
 

@@ -126,7 +126,7 @@ fn evaluate_finds_the_targets_met_on_the_public_records() {
     else {
         return;
     };
-    let percent = |counts: &Value, error: &str| {
+    let percent = |counts: &serde_json::Value, error: &str| {
         let found = counts["found"].as_f64().unwrap();
         100.0 * found / (found + counts[error].as_f64().unwrap())
     };

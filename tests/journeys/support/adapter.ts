@@ -5,6 +5,7 @@
 import { spawn } from "node:child_process";
 import path from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { CDPSession, Page } from "@playwright/test";
 import { button } from "./clinician";
 import { ROOT, test as base } from "./site";
@@ -64,13 +65,13 @@ export class Adapter {
         await this.hang;
         if (type === "discovery") await this.addServices();
         const code = this.answers ? 0 : 1;
-        await devtools.send("BluetoothEmulation.simulateGATTOperationResponse", { address: ADDRESS, type, code });
+        await this.emulate("BluetoothEmulation.simulateGATTOperationResponse", { address: ADDRESS, type, code });
       }),
     );
     devtools.on("BluetoothEmulation.characteristicOperationReceived", ({ characteristicId, type, data }) =>
       this.inTurn(async () => {
         if (type === "subscribe-to-notifications") await this.tell(`connect ${this.packetSize}`);
-        await devtools.send("BluetoothEmulation.simulateCharacteristicOperationResponse", { characteristicId, type, code: 0 });
+        await this.emulate("BluetoothEmulation.simulateCharacteristicOperationResponse", { characteristicId, type, code: 0 });
         if (type === "write") await this.write([...Buffer.from(data ?? "", "base64")]);
       }),
     );
@@ -115,6 +116,10 @@ export class Adapter {
     await chooser.detach();
   }
 
+  /** The emulator never answers a command that is under way when its page closes. */
+  private readonly emulate: CDPSession["send"] = (method, params) =>
+    Promise.race([this.devtools.send(method, params), sleep(10_000, null, { ref: false }).then(() => Promise.reject(new Error(method)))]);
+
   /** One thing at a time, as on a radio. A step fails when its page or link has just gone. */
   private inTurn<T>(step: () => Promise<T>): Promise<T | undefined> {
     return (this.queue = this.queue.then(step).catch(() => undefined)) as Promise<T | undefined>;
@@ -146,18 +151,18 @@ export class Adapter {
     await this.tell("disconnect");
     // The emulator forgets a peripheral's services when it disconnects.
     this.hasServices = false;
-    await this.devtools.send("BluetoothEmulation.simulateGATTDisconnection", { address: ADDRESS });
+    await this.emulate("BluetoothEmulation.simulateGATTDisconnection", { address: ADDRESS });
   }
 
   private async addServices(): Promise<void> {
     if (this.hasServices) return;
     this.hasServices = true;
-    const { serviceId } = await this.devtools.send("BluetoothEmulation.addService", { address: ADDRESS, serviceUuid: uuid(1) });
+    const { serviceId } = await this.emulate("BluetoothEmulation.addService", { address: ADDRESS, serviceUuid: uuid(1) });
     const add = (n: number, properties: { write?: boolean; notify?: boolean }): Promise<{ characteristicId: string }> =>
-      this.devtools.send("BluetoothEmulation.addCharacteristic", { serviceId, characteristicUuid: uuid(n), properties });
+      this.emulate("BluetoothEmulation.addCharacteristic", { serviceId, characteristicUuid: uuid(n), properties });
     await add(2, { write: true });
     const { characteristicId } = await add(3, { notify: true });
-    await this.devtools.send("BluetoothEmulation.addDescriptor", { characteristicId, descriptorUuid: CONFIGURATION_DESCRIPTOR });
+    await this.emulate("BluetoothEmulation.addDescriptor", { characteristicId, descriptorUuid: CONFIGURATION_DESCRIPTOR });
   }
 }
 
