@@ -1,4 +1,4 @@
-//! Lays out the chip's memory. `docs/hardware.md` explains the map.
+//! Lays out the chip's memory. `docs/develop/hardware.md` explains the map.
 
 use std::{env, error::Error, fs, path::PathBuf};
 

@@ -1,5 +1,5 @@
 //! What makes a board one particular device. It is flashed apart from the image, which therefore
-//! holds no secret, and an update leaves it alone. `docs/hardware.md` gives the layout.
+//! holds no secret, and an update leaves it alone. `docs/develop/hardware.md` gives the layout.
 
 use core::fmt::Write;
 

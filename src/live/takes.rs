@@ -1,4 +1,4 @@
-//! Live recordings in the store, each under its patient. The layout is in `docs/storage.md`.
+//! Live recordings in the store, each under its patient. The layout is in `docs/integrate/storage.md`.
 
 use latido_live::take::{self, Assembled, Head, Kind, Writer};
 use latido_programmer::{Origin, file_stem, filing::Chart};

@@ -1,4 +1,4 @@
-//! Studies in the store, each under its patient. The layout is in `docs/storage.md`.
+//! Studies in the store, each under its patient. The layout is in `docs/integrate/storage.md`.
 
 use std::sync::Arc;
 

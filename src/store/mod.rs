@@ -1,4 +1,4 @@
-//! Everything that the app keeps, sealed under the data key. The layout is in `docs/storage.md`.
+//! Everything that the app keeps, sealed under the data key. The layout is in `docs/integrate/storage.md`.
 
 mod audit;
 mod backup;

@@ -29,7 +29,7 @@ async function expectEachRecordingOnce(page, adapter, stored) {
   expect((await adapter.command("status")).stored).toBe(0);
 }
 
-/** An Identity frame, as docs/protocol.md lays it out. Nothing in it is zero, so COBS only adds a length. */
+/** An Identity frame, as docs/integrate/protocol.md lays it out. Nothing in it is zero, so COBS only adds a length. */
 function identity(version, kind) {
   const bytes = [2, ...Buffer.from("LTDO"), version, kind, 244, 1, ...Array(16).fill(7), ...Buffer.from("X-1")];
   let crc = 0xffff;

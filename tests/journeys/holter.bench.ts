@@ -45,7 +45,7 @@ test("decoding 24 h", async ({ page }, info) => {
 });
 
 test("a week from the virtual recorder is analysed, saved and opened again", async ({ page }) => {
-  test.skip(!process.env.LATIDO_KEEP, "see docs/holter.md");
+  test.skip(!process.env.LATIDO_KEEP, "see docs/use/holter.md");
   test.setTimeout(900_000);
   const timed = async (what, act, locator) => {
     const began = Date.now();

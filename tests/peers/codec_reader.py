@@ -1,4 +1,4 @@
-"""A decoder of Latido's lossless codec, written from docs/codec.md."""
+"""A decoder of Latido's lossless codec, written from docs/integrate/codec.md."""
 
 from itertools import accumulate
 

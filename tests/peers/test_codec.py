@@ -1,4 +1,4 @@
-"""The frozen block of the codec, through a decoder that follows docs/codec.md."""
+"""The frozen block of the codec, through a decoder that follows docs/integrate/codec.md."""
 
 from pathlib import Path
 

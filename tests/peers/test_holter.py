@@ -1,4 +1,4 @@
-"""Reads .holter files with a reader written from docs/holter-format.md."""
+"""Reads .holter files with a reader written from docs/integrate/holter-format.md."""
 
 import io
 import struct

@@ -1,4 +1,4 @@
-"""`latido provision`, read back with IntelHex and by the layout in docs/hardware.md."""
+"""`latido provision`, read back with IntelHex and by the layout in docs/develop/hardware.md."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-//! The `latido` command. It runs the same libraries as the app; see `docs/command-line.md`.
+//! The `latido` command. It runs the same libraries as the app; see `docs/integrate/command-line.md`.
 
 mod analyze;
 mod convert;

@@ -115,7 +115,7 @@ fn bad_input_exits_1_and_bad_usage_2_with_the_cause_and_no_output() {
 }
 
 /// The shipped weights were trained on these records, so this guards against a break in the chain;
-/// docs/accuracy.md has the figures for other patients.
+/// docs/use/accuracy.md has the figures for other patients.
 #[test]
 fn evaluate_finds_the_targets_met_on_the_public_records() {
     let total = |name: &str| {

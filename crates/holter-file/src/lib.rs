@@ -1,4 +1,4 @@
-//! The blocks of a `.holter` file, as specified in `docs/holter-format.md`.
+//! The blocks of a `.holter` file, as specified in `docs/integrate/holter-format.md`.
 //!
 //! A file is only ever appended to, and each block carries its own place in time and its own
 //! checksum. Recorders and computers share this code, which needs no heap. The samples in a block

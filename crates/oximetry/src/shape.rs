@@ -1,4 +1,4 @@
-//! The landmarks of one beat. `docs/oximeter.md` gives the source of each index.
+//! The landmarks of one beat. `docs/use/oximeter.md` gives the source of each index.
 
 use std::ops::Range;
 

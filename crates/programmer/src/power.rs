@@ -1,4 +1,4 @@
-//! An estimate of the monitor's current and battery life in each sensing mode. `docs/power.md`
+//! An estimate of the monitor's current and battery life in each sensing mode. `docs/develop/power.md`
 //! gives the sources. Nothing here was measured on this firmware's hardware.
 
 use std::ops::RangeInclusive;
@@ -91,7 +91,7 @@ mod tests {
 
     #[test]
     fn the_estimates_are_those_of_the_docs() {
-        let docs = include_str!("../../../docs/power.md");
+        let docs = include_str!("../../../docs/develop/power.md");
         for mode in [SensingMode::Continuous, SensingMode::Comparator] {
             let estimate = PowerEstimate::of(mode);
             let row =

@@ -1,4 +1,4 @@
-//! Everything about one monitor at one visit, and its JSON file (P7, X5). See `docs/storage.md`.
+//! Everything about one monitor at one visit, and its JSON file (P7, X5). See `docs/integrate/storage.md`.
 
 use jiff::Timestamp;
 use latido_protocol::monitor::{Counts, Patient, Settings, Status, Trigger};

@@ -1,4 +1,4 @@
-//! The link between an instrument and its programmer, as specified in `docs/protocol.md`.
+//! The link between an instrument and its programmer, as specified in `docs/integrate/protocol.md`.
 //!
 //! Both ends are state machines with no I/O, no clock and no heap: `handle_*` methods take input
 //! and `poll_*` methods give output. [`link`] is common to every instrument, and carries the

@@ -1,4 +1,4 @@
-//! The pulse oximeter's messages, as specified in `docs/oximeter.md`. Every request is safe to retry.
+//! The pulse oximeter's messages, as specified in `docs/use/oximeter.md`. Every request is safe to retry.
 
 use serde::{Deserialize, Serialize};
 

@@ -17,7 +17,7 @@ fn code(seed: u8) -> PairingCode {
     PairingCode::from_entropy(std::array::from_fn(|i| seed + i as u8))
 }
 
-/// Framing as `docs/protocol.md` describes it, apart from the crate's own.
+/// Framing as `docs/integrate/protocol.md` describes it, apart from the crate's own.
 fn frame(kind: u8, body: &[u8]) -> Vec<u8> {
     let mut plain = [&[kind], body].concat();
     plain.extend(crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740).checksum(&plain).to_le_bytes());

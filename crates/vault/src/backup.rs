@@ -1,4 +1,4 @@
-//! The backup file: named entries under one password. Its layout is in `docs/storage.md`.
+//! The backup file: named entries under one password. Its layout is in `docs/integrate/storage.md`.
 //!
 //! Both ends work a frame at a time, since a backup may be larger than a page's memory.
 

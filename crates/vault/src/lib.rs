@@ -1,4 +1,4 @@
-//! Clinicians' accounts, and the key that seals patient data. See `docs/security.md`.
+//! Clinicians' accounts, and the key that seals patient data. See `docs/integrate/security.md`.
 //!
 //! One random [`DataKey`] seals everything. The [`Keyring`] holds a copy of it under each
 //! clinician's password, and one under the recovery key.

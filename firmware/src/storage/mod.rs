@@ -1,4 +1,4 @@
-//! What lives in flash, as laid out in `docs/storage.md`. Each part owns a range of one chip, and
+//! What lives in flash, as laid out in `docs/integrate/storage.md`. Each part owns a range of one chip, and
 //! borrows the chip for each operation.
 //!
 //! A write or an erase that loses power may leave any of its bits undone. So no word is written

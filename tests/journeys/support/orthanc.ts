@@ -1,4 +1,4 @@
-// A real Orthanc that also serves the app, set up as docs/archive.md describes.
+// A real Orthanc that also serves the app, set up as docs/integrate/archive.md describes.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";

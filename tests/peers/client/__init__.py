@@ -1,1 +1,1 @@
-"""A second programmer, written from docs/protocol.md and sharing no code with Latido's."""
+"""A second programmer, written from docs/integrate/protocol.md and sharing no code with Latido's."""

@@ -1,4 +1,4 @@
-//! Latido's own lossless format, as specified in `docs/holter-format.md`.
+//! Latido's own lossless format, as specified in `docs/integrate/holter-format.md`.
 
 mod notes;
 mod read;

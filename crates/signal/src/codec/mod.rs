@@ -1,4 +1,4 @@
-//! Lossless compression of samples, in integers. `docs/codec.md` specifies the bits.
+//! Lossless compression of samples, in integers. `docs/integrate/codec.md` specifies the bits.
 //!
 //! Each sample is predicted from its channel's past and its neighbour's, and range-coded with a
 //! bell curve about the prediction. Both ends adapt the predictor as they go. A block opens with

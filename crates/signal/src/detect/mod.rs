@@ -1,6 +1,6 @@
 //! The monitor's detector: from samples to beats, and from beats to verified episodes.
 //!
-//! docs/accuracy.md explains the methods and measures them.
+//! docs/use/accuracy.md explains the methods and measures them.
 
 mod af;
 mod config;

@@ -42,7 +42,7 @@ fn m7_the_microcontrollers_own_flash_holds_20() {
 }
 
 #[test]
-#[ignore = "prints the figures of docs/storage.md"]
+#[ignore = "prints the figures of docs/integrate/storage.md"]
 fn capacity_on_mit_bih() {
     let Some(folder) = public_data::find("mitdb") else { return };
     let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());

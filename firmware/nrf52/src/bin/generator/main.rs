@@ -1,4 +1,4 @@
-//! The ECG generator, on an nRF52840 DK. `docs/hardware.md` lists its pins and parts.
+//! The ECG generator, on an nRF52840 DK. `docs/develop/hardware.md` lists its pins and parts.
 
 #![no_std]
 #![no_main]

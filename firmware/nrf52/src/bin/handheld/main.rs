@@ -1,4 +1,4 @@
-//! The handheld ECG, on an nRF52840 DK. `docs/hardware.md` lists its pins and parts.
+//! The handheld ECG, on an nRF52840 DK. `docs/develop/hardware.md` lists its pins and parts.
 
 #![no_std]
 #![no_main]

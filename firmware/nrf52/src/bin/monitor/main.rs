@@ -1,4 +1,4 @@
-//! The insertable monitor, on an nRF52832. `docs/hardware.md` lists its pins and parts.
+//! The insertable monitor, on an nRF52832. `docs/develop/hardware.md` lists its pins and parts.
 
 #![no_std]
 #![no_main]
