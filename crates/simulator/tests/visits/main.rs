@@ -7,6 +7,7 @@ mod detection;
 mod diary;
 mod download;
 mod formats;
+mod front_end;
 mod generator;
 mod handheld;
 mod holter;

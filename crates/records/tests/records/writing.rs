@@ -1,7 +1,5 @@
 //! What is written reads back.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
 use jiff::civil::{date, time};
 use latido_records::{
     Annotation, Channel, Device, MemoryFiles, Patient, Provenance, Recording, Scale, Sex, Start,

@@ -1,11 +1,8 @@
 //! Tables of text as people, spreadsheets and smartwatches save them.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
-use common::{open_bytes, values, warnings};
 use latido_records::{Error, MemoryFiles, Options, Recording, Unit, open_with};
+
+use crate::common::{open_bytes, values, warnings};
 
 const VALUES: [Option<f64>; 4] = [Some(-0.145), Some(1.5), None, Some(0.02)];
 

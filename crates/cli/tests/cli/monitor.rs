@@ -1,14 +1,11 @@
 //! `latido simulate` and `latido monitor`, run as a user would.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
 use std::{fs, path::Path};
 
-use common::{json, latido};
 use latido_programmer::Visit;
 use latido_records::public_data;
+
+use crate::common::{json, latido};
 
 fn simulate(folder: &Path, rate: &str) {
     let args = [

@@ -1,7 +1,5 @@
 //! Shared by the tests of each format.
 
-#![allow(dead_code, reason = "no test file uses all of it")]
-
 use latido_records::{Error, MemoryFiles, Recording, open};
 
 /// Opens `content` under a name that says nothing about its format.

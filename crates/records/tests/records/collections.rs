@@ -1,17 +1,14 @@
 //! Several files at once: dropped together, in a folder, or in a zip archive.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
 use std::io::Write;
 
-use common::open_bytes;
 use flate2::{Compression, write::DeflateEncoder};
 use latido_records::{
     Channel, Error, MemoryFiles, Recording, open, read_annotations, recordings_in, write,
 };
 use rawzip::{CompressionMethod, ZipArchiveWriter};
+
+use crate::common::open_bytes;
 
 type Contents = Vec<(String, Vec<u8>)>;
 

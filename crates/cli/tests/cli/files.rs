@@ -1,13 +1,10 @@
 //! `latido info` and `latido convert`, run as a user would. `tests/peers` checks their values.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
 use std::fs;
 
-use common::{json, latido};
 use serde_json::json;
+
+use crate::common::{json, latido};
 
 #[test]
 fn a_bare_table_asks_for_each_flag_and_then_opens() {
@@ -63,7 +60,7 @@ fn a_refused_conversion_changes_nothing() {
 #[test]
 fn a_visit_is_never_read_as_a_table() {
     let folder = tempfile::tempdir().unwrap();
-    let visit = include_str!("../../simulator/tests/visits/frozen/visit-1.json");
+    let visit = include_str!("../../../simulator/tests/visits/frozen/visit-1.json");
     fs::write(folder.path().join("visit.json"), visit).unwrap();
     fs::write(folder.path().join("cut.json"), &visit[..visit.len() / 2]).unwrap();
     let found = json(&latido(folder.path(), &["info", "visit.json", "--recording", "1", "--json"]));

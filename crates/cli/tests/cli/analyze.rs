@@ -1,12 +1,9 @@
 //! `latido analyze` and `latido oximetry`, run as a user would.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
-use common::{json, latido};
 use latido_records::public_data;
 use serde_json::Value;
+
+use crate::common::{json, latido};
 
 fn column<'a>(result: &'a Value, table: &str, field: &str) -> Vec<&'a Value> {
     result[table].as_array().unwrap().iter().map(|row| &row[field]).collect()

@@ -1,9 +1,5 @@
 //! Beats are found in whatever form a signal comes, and nowhere else.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod support;
-
 use std::num::NonZeroUsize;
 
 use latido_analysis::{Analyzer, Class, Error, Kind};
@@ -11,7 +7,8 @@ use latido_records::Channel;
 use latido_signal::generator::{BeatKind, Config, Rhythm};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use support::{Patient, hum, kinds, noise, sinus, summary};
+
+use crate::support::{Patient, hum, kinds, noise, sinus, summary};
 
 /// Millivolts at a time.
 type Signal = fn(f64) -> f32;

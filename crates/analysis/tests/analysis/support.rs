@@ -1,7 +1,5 @@
 //! A generated patient whose true beats are known.
 
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use latido_analysis::{Analysis, Analyzer, Kind, Limits, Summary};
 use latido_records::Channel;
 use latido_signal::generator::{BeatKind, Config, Generator, Lead, Rhythm};

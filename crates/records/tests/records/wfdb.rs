@@ -1,13 +1,10 @@
 //! WFDB records, whole and damaged.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
-use common::{values, warnings};
 use latido_records::{
     Error, MemoryFiles, Recording, Warning, open, open_path, public_data, read_annotations_path,
 };
+
+use crate::common::{values, warnings};
 
 fn record(header: &str, signals: &[u8]) -> Result<Recording, Error> {
     open("r.hea", &MemoryFiles::from_iter([("r.hea", header.into()), ("r.dat", signals.to_vec())]))

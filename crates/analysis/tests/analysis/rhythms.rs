@@ -1,12 +1,9 @@
 //! From a generated heart to the findings, with none missed and none made up.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod support;
-
 use latido_analysis::{Analyzer, Class, Kind, generated_day};
 use latido_signal::generator::{BeatKind, Config, Rhythm};
-use support::{Patient, kinds, sinus, summary};
+
+use crate::support::{Patient, kinds, sinus, summary};
 
 fn at(rhythm: Rhythm, rate_bpm: f32) -> Config {
     Config { rate_bpm, ..Config::typical(rhythm) }

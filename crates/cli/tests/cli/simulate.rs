@@ -1,13 +1,10 @@
 //! `latido simulate`, judged from the files that it writes.
 
-#![expect(clippy::unwrap_used, reason = "a test's helpers may fail it")]
-
-mod common;
-
 use std::path::Path;
 
-use common::{json, latido};
 use latido_records::{Recording, open_path, read_annotations_path};
+
+use crate::common::{json, latido};
 
 fn simulate(folder: &Path, name: &str, flags: &str) -> (Recording, serde_json::Value) {
     let args: Vec<_> = ["simulate", name, "--json"].into_iter().chain(flags.split(' ')).collect();

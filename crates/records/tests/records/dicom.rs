@@ -1,11 +1,8 @@
 //! DICOM waveforms.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
-use common::{open_bytes, values, warnings};
 use latido_records::Error;
+
+use crate::common::{open_bytes, values, warnings};
 
 /// An element with implicit value representation.
 fn element(group: u16, number: u16, value: &[u8]) -> Vec<u8> {

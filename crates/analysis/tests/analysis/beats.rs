@@ -1,14 +1,11 @@
 //! What follows from the beats alone: rules, statistics, edits and saving.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod support;
-
 use latido_analysis::{Analysis, Beat, Class, Edit, Edits, Kind, Limits, Span, Summary};
 use latido_records::Start;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use support::{kinds, summary};
+
+use crate::support::{hum, kinds, summary};
 
 /// One beat for each letter, `interval_s` apart. Each class has a shape of its own.
 fn written(classes: &str, interval_s: f64) -> Analysis {
@@ -75,7 +72,7 @@ fn variability_has_the_values_worked_by_hand() {
 fn a_swing_of_known_size_has_its_power_in_its_own_band() {
     // A sine of 30 ms has a power of 450 ms².
     for (hz, expected) in [(0.1, [450.0, 0.0]), (0.25, [0.0, 450.0])] {
-        let swing = |i: u32| 0.85 + 0.03 * f64::from(support::hum(f64::from(i) * 0.85, hz));
+        let swing = |i: u32| 0.85 + 0.03 * f64::from(hum(f64::from(i) * 0.85, hz));
         let variability = summary(&timed((0..1000).map(swing))).variability;
         for (power, expected) in [variability.lf_ms2, variability.hf_ms2].into_iter().zip(expected)
         {
@@ -133,7 +130,7 @@ fn findings_follow_edits_and_undo() {
 
 #[test]
 fn version_1_still_reads_and_a_newer_one_is_refused() {
-    let saved = include_str!("frozen/review-1.json");
+    let saved = include_str!("../frozen/review-1.json");
     let (analysis, edits): (Analysis, Edits) = serde_json::from_str(saved).unwrap();
     let beats: Vec<_> = edits.apply(&analysis).iter().map(|beat| (beat.t_s, beat.class)).collect();
     assert_eq!(beats, [(0.5, Class::Q), (1.0, Class::S), (2.0, Class::V)]);

@@ -1,11 +1,8 @@
 //! EDF files that keep, bend or break the rules.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
-mod common;
-
-use common::{open_bytes, values, warnings};
 use latido_records::Error;
+
+use crate::common::{open_bytes, values, warnings};
 
 /// One ECG signal of two samples a record, and annotations.
 #[derive(Clone, Copy)]

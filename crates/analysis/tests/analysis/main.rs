@@ -1,0 +1,8 @@
+//! The analysis of a whole recording, on generated hearts.
+
+#![cfg(test)]
+
+mod beats;
+mod rhythms;
+mod signals;
+mod support;

@@ -1,0 +1,12 @@
+//! The readers and writers of each format.
+
+#![cfg(test)]
+
+mod collections;
+mod common;
+mod dicom;
+mod edf;
+mod playback;
+mod text;
+mod wfdb;
+mod writing;
