@@ -1,12 +1,11 @@
 // From a dropped file to a corrected review that is saved with its patient.
-import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { ODD_NAME, banner, button, createAccount, declined, field, go, goToComputer, measure, openSaved, signIn, submitSignIn } from "./support/clinician";
 import { database } from "./support/database";
 import { inspect } from "./support/looks";
 import { RATE_HZ, heart, open, saveWith, tapAt, upload, wfdb } from "./support/recordings";
-import { DATA, expect, test } from "./support/site";
+import { expect, publicData, test } from "./support/site";
 
 const FROZEN = path.join(import.meta.dirname, "frozen/study-1.json");
 
@@ -159,9 +158,7 @@ test("version 1 of a saved study opens, and a lock takes it off the screen", asy
 });
 
 test("a 12-lead DICOM file opens in the standard layout", async ({ page }, info) => {
-  const file = path.join(DATA, "formats/dicom/waveform_ecg.dcm");
-  test.skip(!existsSync(file), "needs the public recordings");
-  await open(page, [file]);
+  await open(page, [publicData("formats/dicom/waveform_ecg.dcm")]);
   await expect(tile(page, "Readable")).toContainText("10 s");
   await go(page, "ECG");
   await expect(button(page, "12 leads")).toHaveAttribute("aria-pressed", "true");

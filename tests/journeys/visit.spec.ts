@@ -1,5 +1,4 @@
 // Visits with a virtual monitor, and the files that come of them.
-import { existsSync } from "node:fs";
 import { readFile, truncate, writeFile } from "node:fs/promises";
 import path from "node:path";
 import {
@@ -8,16 +7,16 @@ import {
 } from "./support/clinician";
 import { benchSaved } from "./support/database";
 import { enterPatient, pairWithBench, recordByMagnet, setUpBench } from "./support/monitor";
-import { DATA, ROOT, expect, test } from "./support/site";
+import { ROOT, expect, publicData, test } from "./support/site";
 
 const FROZEN_VISIT = path.join(ROOT, "crates/simulator/tests/visits/frozen/visit-1.json");
 
 test("the main job: a real tachycardia, from the heart to the exported file", async ({ page }) => {
-  test.skip(!existsSync(path.join(DATA, "vfdb")), "the public recordings are absent");
+  const record = ["vfdb/422.hea", "vfdb/422.dat"].map(publicData);
   await createAccount(page);
   await setUpBench(page);
   const began = Date.now();
-  await field(page, "Play a file as the heart").setInputFiles(["hea", "dat"].map((end) => path.join(DATA, `vfdb/422.${end}`)));
+  await field(page, "Play a file as the heart").setInputFiles(record);
   await expect(page.getByText("Playing 422.hea")).toBeVisible();
   await field(page, "Speed of time").selectOption("300×");
   await expect(page.getByText("Playing 422.hea")).toBeHidden({ timeout: 120_000 });

@@ -53,6 +53,8 @@ def latido(tmp_path):
 def public():
     def find(name):
         if not (DATA / name).exists():
+            if os.environ.get("CI") and DATA.is_dir():
+                pytest.fail(f"the public data is in {DATA}, but has no {name}")
             pytest.skip(f"{name} is not in the public data (set LATIDO_DATA)")
         return DATA / name
 

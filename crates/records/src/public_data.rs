@@ -7,11 +7,10 @@ use std::{
 };
 
 /// The path of `relative`, such as `mitdb/101.hea`, under `LATIDO_DATA`, else under
-/// `../shared/data` beside the checkout. Where it is absent, prints that the test is skipped.
+/// `../shared/data` beside the checkout. Where it is absent, says so on standard error.
 ///
-/// ```no_run
-/// let Some(path) = latido_records::public_data::find("mitdb/101.hea") else { return };
-/// ```
+/// A test that needs it is marked `#[ignore = "needs public data: mitdb"]`, and unwraps the path.
+/// `scripts/test` runs such a test wherever the folders that it names are present.
 pub fn find(relative: &str) -> Option<PathBuf> {
     let beside_checkout = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
     let path =
@@ -20,6 +19,6 @@ pub fn find(relative: &str) -> Option<PathBuf> {
         return Some(path);
     }
     // The test harness would hide `eprintln!` from a test that passes.
-    let _ = writeln!(stderr(), "skipped: {relative} is not in the public data (set LATIDO_DATA)");
+    let _ = writeln!(stderr(), "{relative} is not in the public data (set LATIDO_DATA)");
     None
 }

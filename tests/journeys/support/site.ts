@@ -1,5 +1,6 @@
 // Serves dist/ from a sub-path of a plain static server, and fails any test whose page calls
 // elsewhere, panics or throws.
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -7,7 +8,7 @@ import path from "node:path";
 import { test as base, expect } from "@playwright/test";
 
 export const ROOT = path.resolve(import.meta.dirname, "../../..");
-export const DATA = process.env.LATIDO_DATA ?? path.join(ROOT, "../shared/data");
+const DATA = process.env.LATIDO_DATA ?? path.join(ROOT, "../shared/data");
 export const LATIDO = path.join(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"), "debug/latido");
 
 const SUB_PATH = "/clinic/latido/";
@@ -66,5 +67,13 @@ export const test = base.extend<{ watchdog: void; host: Host }, { site: string }
     { auto: true },
   ],
 });
+
+/** The path of a public recording. Without it the test is skipped; in a CI that has the public data, it fails. */
+export function publicData(name: string): string {
+  const file = path.join(DATA, name);
+  if (process.env.CI && existsSync(DATA)) expect(existsSync(file), `the public data has ${name}`).toBe(true);
+  base.skip(!existsSync(file), `${name} is not in the public data (set LATIDO_DATA)`);
+  return file;
+}
 
 export { expect };

@@ -5,7 +5,7 @@ use super::case::{Case, database};
 use super::score::{self, Tally, episodes};
 use crate::{Analysis, Analyzer, Class, Kind, Span};
 
-fn analyzed(name: &str) -> Option<Vec<(Case, Analysis)>> {
+fn analyzed(name: &str) -> Vec<(Case, Analysis)> {
     let analyze = |case: Case| {
         let analysis = match Analyzer::new(&case.channels) {
             Ok(analyzer) => analyzer.finish(),
@@ -13,7 +13,7 @@ fn analyzed(name: &str) -> Option<Vec<(Case, Analysis)>> {
         };
         (case, analysis)
     };
-    Some(database(name)?.into_iter().map(analyze).collect())
+    database(name).unwrap().into_iter().map(analyze).collect()
 }
 
 fn total(records: &[(Case, Analysis)], score: impl Fn(&Case, &Analysis) -> Tally) -> Tally {
@@ -27,8 +27,9 @@ fn af_seconds(case: &Case, analysis: &Analysis) -> Tally {
 }
 
 #[test]
+#[ignore = "needs public data: ludb"]
 fn wave_boundaries() {
-    let Some(records) = analyzed("ludb") else { return };
+    let records = analyzed("ludb");
     let errors: Vec<_> =
         records.iter().map(|(case, analysis)| score::interval_errors_ms(case, analysis)).collect();
     for (interval, (name, limit_ms)) in
@@ -44,8 +45,9 @@ fn wave_boundaries() {
 }
 
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn arrhythmia_database() {
-    let Some(records) = analyzed("mitdb") else { return };
+    let records = analyzed("mitdb");
     let beats = total(&records, score::beats);
     assert!(beats.sensitivity() > 99.9 && beats.predictivity() > 99.9);
     let ventricular = total(&records, |case, analysis| score::class(case, analysis, Class::V));
@@ -67,8 +69,9 @@ fn arrhythmia_database() {
 }
 
 #[test]
+#[ignore = "needs public data: nstdb"]
 fn noise_stress() {
-    let Some(records) = analyzed("nstdb") else { return };
+    let records = analyzed("nstdb");
     let (noise, patients): (Vec<_>, Vec<_>) =
         records.into_iter().partition(|(case, _)| case.beats.is_empty());
     let beats = total(&patients, score::beats);
@@ -90,24 +93,27 @@ fn noise_stress() {
 }
 
 #[test]
+#[ignore = "needs public data: afdb"]
 fn af_from_beat_times() {
-    let Some(records) = analyzed("afdb") else { return };
+    let records = analyzed("afdb");
     let af = total(&records, af_seconds);
     assert!(af.sensitivity() > 96.0 && af.specificity() > 97.5);
 }
 
 #[test]
+#[ignore = "needs public data: cpsc2021"]
 fn wearable_ecg() {
-    let Some(records) = analyzed("cpsc2021") else { return };
+    let records = analyzed("cpsc2021");
     let (beats, af) = (total(&records, score::beats), total(&records, af_seconds));
     assert!(beats.sensitivity() > 99.7 && beats.predictivity() > 99.7);
     assert!(af.sensitivity() > 90.0 && af.specificity() > 97.5);
 }
 
 #[test]
+#[ignore = "needs public data: vfdb cudb"]
 fn every_sustained_ventricular_arrhythmia_is_reported() {
     for name in ["vfdb", "cudb"] {
-        let Some(records) = analyzed(name) else { return };
+        let records = analyzed(name);
         for (case, analysis) in &records {
             let found = [episodes(analysis, Kind::Vf), episodes(analysis, Kind::Vt)].concat();
             assert_eq!(score::sustained(case, &found).misses, 0, "{}", case.name);

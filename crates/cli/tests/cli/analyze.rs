@@ -37,8 +37,9 @@ fn a_simulated_rhythm_is_reported_to_scripts_and_to_people() {
 }
 
 #[test]
+#[ignore = "needs public data: afdb"]
 fn given_beats_need_no_signal() {
-    let Some(folder) = public_data::find("afdb") else { return };
+    let folder = public_data::find("afdb").unwrap();
     let result = json(&latido(&folder, &["analyze", "08405.hea", "--beats", "qrs", "--json"]));
     assert!(column(&result, "episodes", "kind").contains(&&"af".into()));
     assert_eq!(result["intervals_ms"]["qt"], Value::Null);
@@ -85,8 +86,9 @@ fn oximetry_reads_red_and_infrared_and_gives_no_spo2_from_one() {
 }
 
 #[test]
+#[ignore = "needs public data: bidmc"]
 fn oximetry_times_the_pulse_against_an_ecg() {
-    let Some(folder) = public_data::find("bidmc") else { return };
+    let folder = public_data::find("bidmc").unwrap();
     let result = json(&latido(&folder, &["oximetry", "bidmc07.hea", "--json"]));
     let arrivals = column(&result, "beats", "arrival_ms");
     let usual_ms = result["shape"]["arrival_ms"].as_f64().unwrap();

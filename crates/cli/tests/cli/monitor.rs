@@ -51,8 +51,9 @@ fn a_simulated_rhythm_is_sensed_and_classified_in_both_modes() {
 }
 
 #[test]
+#[ignore = "needs public data: vfdb"]
 fn the_export_of_a_real_tachycardia_is_that_records_ecg_in_millivolts() {
-    let Some(header) = public_data::find("vfdb/422.hea") else { return };
+    let header = public_data::find("vfdb/422.hea").unwrap();
     let folder = tempfile::tempdir().unwrap();
     let result = json(&latido(
         folder.path(),
@@ -114,15 +115,13 @@ fn bad_input_exits_1_and_bad_usage_2_with_the_cause_and_no_output() {
 /// The shipped weights were trained on these records, so this guards against a break in the chain;
 /// docs/use/accuracy.md has the figures for other patients.
 #[test]
+#[ignore = "needs public data: mitdb nstdb cudb"]
 fn evaluate_finds_the_targets_met_on_the_public_records() {
     let total = |name: &str| {
-        let folder = public_data::find(name)?;
-        Some(json(&latido(&folder, &["evaluate", ".", "--json"]))["total"].take())
+        let folder = public_data::find(name).unwrap();
+        json(&latido(&folder, &["evaluate", ".", "--json"]))["total"].take()
     };
-    let (Some(mitdb), Some(nstdb), Some(cudb)) = (total("mitdb"), total("nstdb"), total("cudb"))
-    else {
-        return;
-    };
+    let [mitdb, nstdb, cudb] = ["mitdb", "nstdb", "cudb"].map(total);
     let percent = |counts: &serde_json::Value, error: &str| {
         let found = counts["found"].as_f64().unwrap();
         100.0 * found / (found + counts[error].as_f64().unwrap())

@@ -80,10 +80,11 @@ fn a_heart_that_stops_during_a_gap_raises_an_alarm() {
 
 /// Five minutes of each of five records at a strap's rate, with one packet in 50 lost.
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn real_beats_are_found_through_a_lossy_strap() {
     let (mut labelled, mut missed, mut extra) = (0, 0, 0);
     for name in ["101", "106", "119", "203", "208"] {
-        let Some(path) = public_data::find(&format!("mitdb/{name}.hea")) else { return };
+        let path = public_data::find(&format!("mitdb/{name}.hea")).unwrap();
         let lead = open_path(&path).unwrap().channels.remove(0);
         let samples: Vec<_> =
             Playback::new(lead, 130.0).take(300 * 130).map(|mv| 1000.0 * mv).collect();

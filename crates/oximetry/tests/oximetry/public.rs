@@ -10,8 +10,8 @@ fn labelled<'a>(recording: &'a Recording, label: &str) -> &'a Channel {
 }
 
 /// The mean error of the rate from beats against the monitor's, and the share of windows with one.
-fn bidmc(records: impl Iterator<Item = u32>) -> Option<(f64, f64)> {
-    let folder = public_data::find("bidmc")?;
+fn bidmc(records: impl Iterator<Item = u32>) -> (f64, f64) {
+    let folder = public_data::find("bidmc").unwrap();
     let (mut errors, mut windows) = (Vec::new(), 0);
     for record in records {
         let open =
@@ -35,21 +35,23 @@ fn bidmc(records: impl Iterator<Item = u32>) -> Option<(f64, f64)> {
         }
     }
     let count = errors.len() as f64;
-    Some((errors.iter().sum::<f64>() / count, count / windows as f64))
+    (errors.iter().sum::<f64>() / count, count / windows as f64)
 }
 
 #[test]
+#[ignore = "needs public data: bidmc"]
 fn the_pulse_rate_follows_the_bedside_monitor() {
     for (name, first) in [("odd", 1), ("even", 2)] {
-        let Some((error_bpm, share)) = bidmc((first..=16).step_by(2)) else { return };
+        let (error_bpm, share) = bidmc((first..=16).step_by(2));
         println!("BIDMC, {name}: {error_bpm:.2} bpm in {:.1} % of windows", 100.0 * share);
         assert!(error_bpm <= 2.0 && share >= 0.95);
     }
 }
 
 #[test]
+#[ignore = "needs public data: ppg"]
 fn spo2_follows_a_commercial_oximeter() {
-    let Some(path) = public_data::find("ppg/ppg_smartcare.csv") else { return };
+    let path = public_data::find("ppg/ppg_smartcare.csv").unwrap();
     let recording = open_path(&path).unwrap();
     let source = Source::pair(labelled(&recording, "RED_ADC"), labelled(&recording, "IR_ADC"));
     let readings = Analysis::of(&source.unwrap(), Calibration::default()).readings;

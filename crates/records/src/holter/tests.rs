@@ -209,10 +209,11 @@ fn absurd_files_are_refused() {
 }
 
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn mit_bih_takes_under_3_7_bits_a_sample() {
     let (mut bits, mut samples) = (0, 0);
     for record in [101, 109, 119, 201, 223] {
-        let Some(path) = public_data::find(&format!("mitdb/{record}.hea")) else { return };
+        let path = public_data::find(&format!("mitdb/{record}.hea")).unwrap();
         let recording = open_path(&path).unwrap();
         let bytes = bytes_of(&recording);
         assert_eq!(read(&bytes).unwrap().channels, recording.channels);

@@ -11,8 +11,9 @@ fn record(header: &str, signals: &[u8]) -> Result<Recording, Error> {
 }
 
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn format_212_matches_the_checksums_in_its_header() {
-    let Some(path) = public_data::find("mitdb/101.hea") else { return };
+    let path = public_data::find("mitdb/101.hea").unwrap();
     let recording = open_path(&path).unwrap();
     let sums: Vec<_> =
         recording.channels.iter().map(|c| c.samples.iter().flatten().sum::<i32>() as i16).collect();
@@ -23,16 +24,18 @@ fn format_212_matches_the_checksums_in_its_header() {
 }
 
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn annotations_give_beats_and_rhythms() {
-    let Some(path) = public_data::find("mitdb/101.hea") else { return };
+    let path = public_data::find("mitdb/101.hea").unwrap();
     let annotations = read_annotations_path(&path, "atr").unwrap();
     assert_eq!(annotations.iter().filter(|a| a.is_beat()).count(), 1865);
     assert_eq!(annotations[0].rhythm(), Some("N"));
 }
 
 #[test]
+#[ignore = "needs public data: bidmc"]
 fn the_first_ecg_comes_after_other_signals() {
-    let Some(path) = public_data::find("bidmc/bidmc01.hea") else { return };
+    let path = public_data::find("bidmc/bidmc01.hea").unwrap();
     assert!(open_path(&path).unwrap().first_ecg().unwrap().label.starts_with('V'));
 }
 
@@ -76,10 +79,11 @@ fn nonsense_in_a_header_is_an_error() {
 }
 
 #[test]
+#[ignore = "needs public data: formats"]
 fn every_format_matches_its_checksums() {
     for (name, signals) in [("binformats", 10), ("flacformats", 3), ("310derive", 2), ("a103l", 3)]
     {
-        let Some(path) = public_data::find(&format!("formats/wfdb/{name}.hea")) else { return };
+        let path = public_data::find(&format!("formats/wfdb/{name}.hea")).unwrap();
         let recording = open_path(&path).unwrap();
         assert_eq!((recording.channels.len(), recording.warnings), (signals, vec![]), "{name}");
     }
@@ -105,8 +109,9 @@ fn skew_and_several_samples_a_frame() {
 }
 
 #[test]
+#[ignore = "needs public data: formats"]
 fn a_cut_off_flac_stream_is_an_error_if_no_block_is_whole() {
-    let Some(path) = public_data::find("formats/wfdb/flacformats.d1") else { return };
+    let path = public_data::find("formats/wfdb/flacformats.d1").unwrap();
     let stream = std::fs::read(path).unwrap();
     assert_eq!(
         record("r 1 200 499\nr.dat 516", &stream[..500]),

@@ -38,7 +38,7 @@ fn visit_of(rig: &Rig) -> Visit {
 }
 
 #[test]
-#[ignore = "writes the samples of a new version; never run it to mend a failing test"]
+#[ignore = "writes the samples of a new version"]
 fn freeze() {
     let (rig, folder) =
         (rig_after_a_brady(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/visits/frozen"));
@@ -46,8 +46,12 @@ fn freeze() {
     let flash: Vec<u8> = sectors
         .flat_map(|(number, bytes)| [(number as u16).to_le_bytes().to_vec(), bytes].concat())
         .collect();
-    std::fs::write(format!("{folder}/flash-1.bin"), flash).unwrap();
-    std::fs::write(format!("{folder}/visit-1.json"), visit_of(&rig).to_json().unwrap()).unwrap();
+    let write_new = |name: &str, bytes: &[u8]| {
+        let file = std::fs::File::create_new(format!("{folder}/{name}"));
+        std::io::Write::write_all(&mut file.expect("a sample is never rewritten"), bytes).unwrap();
+    };
+    write_new("flash-1.bin", &flash);
+    write_new("visit-1.json", &visit_of(&rig).to_json().unwrap());
 }
 
 #[test]

@@ -347,8 +347,9 @@ fn a_beat_that_is_not_all_there_makes_no_template() {
 }
 
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn a_real_ventricular_beat_plays_and_exports() {
-    let Some(header) = public_data::find("mitdb/119.hea") else { return };
+    let header = public_data::find("mitdb/119.hea").unwrap();
     let notes = latido_records::read_annotations_path(&header, "atr").unwrap();
     let t_s = notes.iter().find(|note| note.symbol == Some('V')).unwrap().t_s;
     let excerpt =

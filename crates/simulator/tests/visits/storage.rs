@@ -44,7 +44,7 @@ fn m7_the_microcontrollers_own_flash_holds_20() {
 #[test]
 #[ignore = "prints the figures of docs/integrate/storage.md"]
 fn capacity_on_mit_bih() {
-    let Some(folder) = public_data::find("mitdb") else { return };
+    let folder = public_data::find("mitdb").unwrap();
     let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let headers: Vec<_> = files.filter(|path| path.extension() == Some("hea".as_ref())).collect();
     for adc_bits in [10, 12] {

@@ -58,6 +58,8 @@ fn check_usual_jobs(guest: &Path) -> Result<()> {
     monitor("sinus rhythm", &inputs::generated(&[sinus]), false, MONITORING_PERCENT)?;
     if let Some(header) = public_data::find("mitdb/208.hea") {
         monitor("MIT-BIH 208", &inputs::recorded(&header)?, false, MONITORING_PERCENT)?;
+    } else {
+        println!("| Monitor: MIT-BIH 208 | skipped | | | | |");
     }
     let episodes = inputs::generated(&[af, af, af, pauses, vt, vf]);
     monitor("AF, pauses, VT and VF, with their recordings", &episodes, false, BUSY_PERCENT)?;

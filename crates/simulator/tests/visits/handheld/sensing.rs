@@ -114,8 +114,9 @@ fn labelled_bpm(beats_s: &[f64], until_s: f64) -> f64 {
 }
 
 #[test]
+#[ignore = "needs public data: mitdb"]
 fn the_rate_of_real_hearts_agrees_with_their_labels() {
-    let Some(folder) = latido_records::public_data::find("mitdb") else { return };
+    let folder = latido_records::public_data::find("mitdb").unwrap();
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let (mut records, mut readings, mut agreeing) = (0, 0, 0);
     for path in paths.filter(|path| path.extension().is_some_and(|it| it == "hea")) {
