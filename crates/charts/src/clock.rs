@@ -8,6 +8,9 @@ use jiff::{
 };
 use latido_records::Start;
 
+/// The one way in which a whole date is written, since it cannot be misread: 21 Dec 2026.
+pub const DATE_FORMAT: &str = "%-d %b %Y";
+
 pub(crate) const DAY_S: f64 = 86_400.0;
 
 const TICK_STEPS_S: [f64; 19] = [
@@ -45,7 +48,7 @@ impl Clock {
 
     /// [`Clock::time`], after the date or the number of the day where those are known.
     pub fn date_and_time(self, t_s: f64) -> String {
-        match self.day(t_s, "%-d %b %Y") {
+        match self.day(t_s, DATE_FORMAT) {
             Some(day) => format!("{day}, {}", self.time(t_s)),
             None => self.time(t_s),
         }

@@ -3,7 +3,9 @@
 //! Each runs forwards and then backwards, which cancels its delay: waves stay where they are, and
 //! the baseline filter does not tilt the ST segment as a one-way filter would.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::f32::consts::SQRT_2;
+
+use latido_signal::section::{Responses, Section};
 
 /// Signal to include on each side of the view, in which the filters settle.
 pub(crate) const SETTLING_S: f64 = 4.0;
@@ -12,7 +14,7 @@ const TWO_PASSES: f64 = 0.802;
 const BASELINE_HZ: f64 = 0.5;
 const MUSCLE_HZ: f64 = 40.0;
 /// Wide enough for the drift of the mains, and for a recorder's clock that is a little off.
-const NOTCH_Q: f64 = 10.0;
+const NOTCH_Q: f32 = 10.0;
 
 /// Which filters are on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,19 +40,20 @@ impl Filter {
 
     /// Filters each stretch between missing samples on its own.
     pub(crate) fn apply(self, samples_mv: &mut [f32], rate_hz: f64) {
-        // A frequency that the samples cannot hold needs no removing.
-        let turn = |hz: f64| Some(TAU * hz / rate_hz).filter(|_| hz < 0.48 * rate_hz);
-        let sections = [
-            turn(BASELINE_HZ * TWO_PASSES).filter(|_| self.baseline).map(Section::high_pass),
-            self.mains_hz.and_then(|hz| turn(hz.into())).map(Section::notch),
-            turn(MUSCLE_HZ / TWO_PASSES).filter(|_| self.muscle).map(Section::low_pass),
+        let stages = [
+            self.baseline.then_some((Stage::HighPass, BASELINE_HZ * TWO_PASSES)),
+            self.mains_hz.map(|hz| (Stage::Notch, hz.into())),
+            self.muscle.then_some((Stage::LowPass, MUSCLE_HZ / TWO_PASSES)),
         ];
-        for section in sections.into_iter().flatten() {
+        // A frequency that the samples cannot hold needs no removing.
+        for (stage, hz) in stages.into_iter().flatten().filter(|&(_, hz)| hz < 0.48 * rate_hz) {
+            let damping = if stage == Stage::Notch { 1.0 / NOTCH_Q } else { SQRT_2 };
+            let section = Section::new(hz as f32, damping, rate_hz as f32);
             // A run may start on an R wave, which is no level for the baseline to start from.
-            let lead_in = if section.passes_level() { 1 } else { rate_hz.ceil() as usize };
+            let lead_in = if stage == Stage::HighPass { rate_hz.ceil() as usize } else { 1 };
             for run in samples_mv.split_mut(|mv| mv.is_nan()) {
-                section.run(mean(run.iter().take(lead_in)), run.iter_mut());
-                section.run(mean(run.iter().rev().take(lead_in)), run.iter_mut().rev());
+                stage.run(section, mean(run.iter().take(lead_in)), run.iter_mut());
+                stage.run(section, mean(run.iter().rev().take(lead_in)), run.iter_mut().rev());
             }
         }
     }
@@ -62,54 +65,32 @@ pub(crate) fn mean<'a>(values: impl Iterator<Item = &'a f32>) -> f64 {
     sum / f64::max(count, 1.0)
 }
 
-/// A second-order section, after Bristow-Johnson's cookbook. A `turn` is radians a sample.
-#[derive(Clone, Copy)]
-struct Section {
-    forward: [f64; 3],
-    back: [f64; 2],
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    HighPass,
+    Notch,
+    LowPass,
 }
 
-impl Section {
-    fn high_pass(turn: f64) -> Self {
-        let gain = (1.0 + turn.cos()) / 2.0;
-        Self::new([gain, -2.0 * gain, gain], turn, FRAC_1_SQRT_2)
-    }
-
-    fn low_pass(turn: f64) -> Self {
-        let gain = (1.0 - turn.cos()) / 2.0;
-        Self::new([gain, 2.0 * gain, gain], turn, FRAC_1_SQRT_2)
-    }
-
-    fn notch(turn: f64) -> Self {
-        Self::new([1.0, -2.0 * turn.cos(), 1.0], turn, NOTCH_Q)
-    }
-
-    fn new(forward: [f64; 3], turn: f64, q: f64) -> Self {
-        let alpha = turn.sin() / (2.0 * q);
-        let scaled = |coefficient| coefficient / (1.0 + alpha);
-        Self { forward: forward.map(scaled), back: [-2.0 * turn.cos(), 1.0 - alpha].map(scaled) }
-    }
-
-    fn passes_level(self) -> bool {
-        self.forward.iter().sum::<f64>() != 0.0
-    }
-
+impl Stage {
     /// Filters `samples` as if they had stood at `level` for ever before.
-    fn run<'a>(self, level: f64, samples: impl Iterator<Item = &'a mut f32>) {
-        let ([b0, b1, b2], [a1, a2]) = (self.forward, self.back);
-        let kept = if self.passes_level() { level } else { 0.0 };
-        let (mut next, mut after) = (0.0, 0.0);
+    fn run<'a>(self, mut section: Section, level: f64, samples: impl Iterator<Item = &'a mut f32>) {
+        let level = level as f32;
         for sample in samples {
-            let input = f64::from(*sample) - level;
-            let output = b0 * input + next;
-            (next, after) = (b1 * input + after - a1 * output, b2 * input - a2 * output);
-            *sample = (output + kept) as f32;
+            let Responses { low, high, .. } = section.push(*sample - level);
+            *sample = match self {
+                Self::HighPass => high,
+                Self::Notch => level + low + high,
+                Self::LowPass => level + low,
+            };
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
 
     const RATE_HZ: f64 = 500.0;

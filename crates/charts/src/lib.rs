@@ -28,7 +28,7 @@ mod sweep;
 mod thumbnail;
 mod twelve;
 
-pub use clock::Clock;
+pub use clock::{Clock, DATE_FORMAT};
 pub use colour::Colour;
 pub use data::{Beat, EcgData, Flag, Span};
 pub use filter::Filter;

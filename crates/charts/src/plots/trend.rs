@@ -139,7 +139,7 @@ impl Trend {
     pub(super) fn describe(&self, index: usize) -> String {
         let when = match self.steps {
             Steps::Days { first } => {
-                first.saturating_add((index as i32).days()).strftime("%-d %b %Y").to_string()
+                first.saturating_add((index as i32).days()).strftime(crate::DATE_FORMAT).to_string()
             }
             Steps::Seconds { step_s, clock } => clock.date_and_time(index as f64 * step_s),
         };
@@ -166,7 +166,7 @@ fn day_ticks(first: Date, days: usize, least_days: f64) -> Vec<(f64, String)> {
     let dates = first.series(1.day()).take(days).zip(0u32..);
     if let Some(step) = [1, 2, 7, 14].into_iter().find(|&step| f64::from(step) >= least_days) {
         let label = |(date, index): (Date, u32)| {
-            let format = if index == 0 { "%-d %b %Y" } else { "%-d %b" };
+            let format = if index == 0 { crate::DATE_FORMAT } else { "%-d %b" };
             (f64::from(index) + 0.5, date.strftime(format).to_string())
         };
         return dates.filter(|(_, index)| index % step == 0).map(label).collect();
