@@ -1,31 +1,18 @@
-//! The web app: browser glue and views. The logic of a visit is in `latido-programmer`.
+//! The web app: browser glue and views. The rules of a visit are in the `latido-*` crates.
 //!
-//! `pages` and `components` show `state`, which alone talks to the `store` and the `transport`.
+//! The modules are layers. From the top they are `shell`, `instruments`, `features`, `session`, `ui`
+//! and `platform`, and each uses only those below it. `tests/layers.rs` keeps it so.
 
 #![cfg(target_arch = "wasm32")]
 
-mod bench;
-mod browser;
-mod components;
-mod exchange;
-mod generator;
-mod handheld;
-mod holter;
-mod later;
-mod live;
-mod oximeter;
-mod pages;
-mod patients;
-mod report;
-mod review;
-mod route;
-mod state;
-mod station;
-mod store;
-mod transport;
-mod words;
+mod features;
+mod instruments;
+mod platform;
+mod session;
+mod shell;
+mod ui;
 
-pub use components::shell::Shell;
+pub use shell::Shell;
 
 #[cfg(test)]
 wasm_bindgen_test::wasm_bindgen_test_configure!(run_in_browser);

@@ -1,0 +1,55 @@
+//! The banner's account of whose data is on the screen.
+
+use latido_programmer::{Origin, filing::Chart};
+use latido_protocol::monitor::Patient;
+use leptos::prelude::*;
+
+use super::naming;
+
+/// Marks data that is not a real patient's.
+pub fn origin_badge(origin: Origin) -> impl IntoView {
+    let label = match origin {
+        Origin::Device => None,
+        Origin::Virtual => Some("Virtual"),
+        Origin::Demo => Some("Demo"),
+    };
+    label.map(|label| view! { <span class="badge">{label}</span> })
+}
+
+/// The patient, and beside them the `children`, which say where the data came from.
+#[component]
+pub fn Whose(
+    patient: Signal<Option<Patient>>,
+    origin: Origin,
+    /// What stands for the patient while there is none.
+    nobody: &'static str,
+    /// Whether the children name a recording, whose name may be long.
+    #[prop(optional)]
+    is_recording: bool,
+    children: Children,
+) -> impl IntoView {
+    let name = move || patient.get().map_or(nobody.into(), |patient| naming::name(Some(&patient)));
+    view! {
+        <div class="whose">
+            <div class="whose-patient">
+                <strong><bdi>{name}</bdi> {origin_badge(origin)}</strong>
+                <span>{move || naming::identifiers(patient.read().as_ref())}</span>
+            </div>
+            <div class="whose-device" class:whose-file=is_recording>{children()}</div>
+        </div>
+    }
+}
+
+/// Whose timeline is open.
+#[component]
+pub fn PatientBanner(chart: Chart) -> impl IntoView {
+    let patient = chart.patient.as_ref();
+    view! {
+        <div class="whose">
+            <div>
+                <strong><bdi>{naming::name(patient)}</bdi> {origin_badge(chart.origin)}</strong>
+                <span>{naming::identifiers(patient)}</span>
+            </div>
+        </div>
+    }
+}

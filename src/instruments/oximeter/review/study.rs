@@ -1,0 +1,133 @@
+//! One pulse recording, with its analysis.
+
+use std::ops::Range;
+
+use latido_charts::Clock;
+use latido_exchange::Export;
+use latido_live::take::Probe;
+use latido_oximetry::{Analysis, Kind, Saturation, Source};
+use latido_programmer::Origin;
+use latido_records::{Patient, Recording};
+use latido_worker::Ecg;
+
+use super::report::TITLE;
+use crate::{
+    features::{live::LiveRecording, worker::analyse_pulse},
+    ui::{AnyError, words},
+};
+
+pub struct Study {
+    /// The pulse's channels, and any ECG lead that was recorded with them.
+    pub signals: Ecg,
+    pub source: Source,
+    /// `None` stands for the default calibration.
+    pub probe: Option<Probe>,
+    pub analysis: Analysis,
+    pub saturation: Saturation,
+    /// `None` for a file.
+    pub recording: Option<LiveRecording>,
+}
+
+pub fn title_of(recording: &LiveRecording) -> String {
+    let (start, length) = (
+        words::local_time(recording.head.start),
+        words::duration(recording.head.duration_s.round()),
+    );
+    format!("{} · {start} · {length}", recording.head.format.source)
+}
+
+impl Study {
+    pub async fn of_recording(recording: LiveRecording) -> Result<Self, AnyError> {
+        Self::analyse(
+            recording.signals().await?,
+            recording.head.format.probe.clone(),
+            Some(recording),
+        )
+        .await
+    }
+
+    pub async fn analyse(
+        signals: Ecg,
+        probe: Option<Probe>,
+        recording: Option<LiveRecording>,
+    ) -> Result<Self, AnyError> {
+        let source = Source::assume(&signals.channels)?;
+        let calibration = probe.as_ref().map(|probe| probe.calibration).unwrap_or_default();
+        let analysis = analyse_pulse(&signals, calibration).await?;
+        let saturation = Saturation::of(&analysis.readings);
+        Ok(Self { signals, source, probe, analysis, saturation, recording })
+    }
+
+    pub fn duration_s(&self) -> f64 {
+        self.source.duration_s()
+    }
+
+    pub fn clock(&self) -> Clock {
+        self.signals.head.start().into()
+    }
+
+    pub fn has_wave(&self) -> bool {
+        self.source.kind() != Kind::Numbers
+    }
+
+    pub fn title(&self) -> String {
+        let of_file = || {
+            format!("{} · {}", self.signals.head.name, words::duration(self.duration_s().round()))
+        };
+        self.recording.as_ref().map_or_else(of_file, title_of)
+    }
+
+    /// Whom it is saved with, or else whom its file names.
+    pub fn patient(&self) -> Option<Patient> {
+        match &self.recording {
+            Some(recording) => recording.chart.patient.as_ref().map(latido_exchange::patient),
+            None => self.signals.head.patient.clone(),
+        }
+    }
+
+    /// The origin and the details of the patient with whom it is saved.
+    pub fn owner(&self) -> (Origin, Option<latido_protocol::monitor::Patient>) {
+        self.recording
+            .as_ref()
+            .map_or((Origin::Device, None), |it| (it.chart.origin, it.chart.patient.clone()))
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.recording.as_ref().is_some_and(|recording| recording.chart.origin != Origin::Device)
+    }
+
+    /// The raw samples of `span_s`.
+    pub fn part(&self, span_s: Range<f64>) -> Recording {
+        let head = &self.signals.head;
+        let mut provenance = head.provenance.clone();
+        // A recording's source may be a file's name, and that may be the patient's.
+        provenance.device.take_if(|_| self.recording.is_some());
+        let whole = Recording {
+            start: head.start(),
+            provenance,
+            ..Recording::new(self.signals.channels.clone())
+        };
+        whole.part(span_s)
+    }
+
+    /// Those samples, and whose they are.
+    pub fn export(&self, span_s: Range<f64>) -> Export {
+        let (title, patient) = (TITLE.into(), self.patient());
+        Export {
+            title,
+            patient,
+            is_simulated: self.is_simulated(),
+            ..Export::of_recording(self.part(span_s))
+        }
+    }
+
+    /// The unit of an amplitude.
+    pub fn wave_unit(&self) -> &'static str {
+        if self.source.is_light() { "% of the light" } else { "pleth units" }
+    }
+
+    /// A step that cuts it into a few hundred at most, and is a multiple of `least_s`.
+    pub fn step_s(&self, least_s: f64) -> f64 {
+        (self.duration_s() / 400.0 / least_s).ceil().max(1.0) * least_s
+    }
+}

@@ -1,0 +1,103 @@
+//! A virtual device that runs in the page.
+
+use std::{any::Any, rc::Rc, sync::Arc, time::Duration};
+
+use gloo_timers::future::sleep;
+use latido_programmer::Origin;
+use latido_simulator::{Model, Virtual};
+use leptos::prelude::*;
+use send_wrapper::SendWrapper;
+
+use crate::platform::spawn_owned;
+
+pub const TICK: Duration = Duration::from_millis(40);
+/// The most virtual time in one tick, so that the page never stalls to catch up.
+const MAX_STEP_MS: f64 = 120_000.0;
+
+/// Holds the one virtual device that runs, if any does.
+#[derive(Clone, Copy, Default)]
+pub struct BenchSlot {
+    pub bench: RwSignal<Option<Bench>>,
+    /// Whether its drawer is open.
+    pub is_shown: RwSignal<bool>,
+}
+
+pub fn use_bench_slot() -> BenchSlot {
+    expect_context()
+}
+
+impl BenchSlot {
+    pub fn clear(self) {
+        self.is_shown.set(false);
+        self.bench.set(None);
+    }
+}
+
+/// A virtual device, with its clock and its controls.
+#[derive(Clone)]
+pub struct Bench {
+    pub origin: Origin,
+    pub device: SendWrapper<Virtual>,
+    /// Virtual seconds in each real one.
+    pub speed: ArcRwSignal<u32>,
+    pub speeds: &'static [u32],
+    typed: SendWrapper<Rc<dyn Any>>,
+    ticks: ArcTrigger,
+    pub controls: Arc<dyn Fn(Bench) -> AnyView + Send + Sync>,
+}
+
+impl Bench {
+    /// `controls` is shown in the drawer. It is made once, and lives as long as the device.
+    pub fn new<M: Model>(
+        device: Virtual<M>,
+        speeds: &'static [u32],
+        controls: impl Fn(Bench, Virtual<M>) -> AnyView + 'static,
+    ) -> Self {
+        let controls = SendWrapper::new((controls, device.clone()));
+        Self {
+            origin: Origin::Virtual,
+            device: SendWrapper::new(device.erased()),
+            speed: ArcRwSignal::new(1),
+            speeds,
+            typed: SendWrapper::new(Rc::new(device)),
+            ticks: ArcTrigger::new(),
+            controls: Arc::new(move |bench| {
+                let (controls, device) = &*controls;
+                controls(bench, device.clone())
+            }),
+        }
+    }
+
+    /// The device, if it is of this model.
+    pub fn device_of<M: Model>(&self) -> Option<Virtual<M>> {
+        self.typed.downcast_ref().cloned()
+    }
+
+    /// Something about the device, looked at again whenever its time has moved.
+    pub fn watch<T>(&self, look: impl Fn() -> T + 'static) -> Memo<T>
+    where
+        T: PartialEq + Send + Sync + 'static,
+    {
+        let (ticks, look) = (self.ticks.clone(), SendWrapper::new(look));
+        Memo::new(move |_| {
+            ticks.track();
+            look()
+        })
+    }
+
+    /// Moves virtual time on, for as long as the present component lives.
+    pub fn run(&self) {
+        let bench = self.clone();
+        spawn_owned(async move {
+            let mut then_ms = js_sys::Date::now();
+            loop {
+                sleep(TICK).await;
+                let now_ms = js_sys::Date::now();
+                let elapsed_ms = now_ms - std::mem::replace(&mut then_ms, now_ms);
+                let step_ms = elapsed_ms * f64::from(bench.speed.get_untracked());
+                bench.device.advance(step_ms.clamp(0.0, MAX_STEP_MS) as u64);
+                bench.ticks.notify();
+            }
+        });
+    }
+}
