@@ -58,7 +58,8 @@ impl Analyzer<'static> {
 }
 
 impl<'a> Analyzer<'a> {
-    pub(crate) fn with_networks<'c>(
+    /// As [`Analyzer::new`], with other networks than those that are shipped.
+    pub fn with_networks<'c>(
         channels: impl IntoIterator<Item = &'c Channel>,
         networks: &'a Networks,
     ) -> Result<Self, Error> {
@@ -184,7 +185,8 @@ impl Analysis {
         Self::from_beat_times_with(times_s, &FITTED)
     }
 
-    pub(crate) fn from_beat_times_with(
+    /// As [`Analysis::from_beat_times`], with other networks than those that are shipped.
+    pub fn from_beat_times_with(
         times_s: impl IntoIterator<Item = f64>,
         networks: &Networks,
     ) -> Result<Self, Error> {

@@ -81,6 +81,11 @@ pub fn least(values: &[f32]) -> f32 {
     extreme(values, f32::MAX, lesser)
 }
 
+/// From the least value to the greatest.
+pub fn swing(values: &[f32]) -> f32 {
+    greatest(values) - least(values)
+}
+
 /// The first index of the greatest value; zero for no values.
 pub fn index_of_greatest(values: impl IntoIterator<Item = f32>) -> usize {
     let keep_greater = |best: (usize, f32), next: (usize, f32)| {

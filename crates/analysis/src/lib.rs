@@ -28,18 +28,15 @@ mod day;
 mod detect;
 mod dsp;
 mod edits;
-#[cfg(any(test, feature = "training"))]
-mod evaluation;
 mod fibrillation;
 mod found;
 mod gallery;
 mod intervals;
 mod lead;
+pub mod learning;
 mod network;
 mod readability;
 mod summary;
-#[cfg(feature = "training")]
-pub mod training;
 
 pub use analysis::{Analysis, Beat, Class, Intervals, Shape, Span, Version};
 pub use analyzer::{Analyzer, Error, MAX_DURATION_S, MAX_LEADS, RATE_HZ};

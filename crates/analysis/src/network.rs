@@ -1,36 +1,77 @@
 //! The small networks that weigh measured features against each other.
 
+use std::fmt;
+use std::ops::{Index, IndexMut};
 use std::sync::LazyLock;
 
-use crate::{classify, detect, dsp, fibrillation, summary};
+use crate::dsp;
 
 /// Rectified units in the one hidden layer.
 pub const UNITS: usize = 32;
 
-/// From `N` features to log odds.
-#[derive(Clone, Debug)]
-pub struct Network<const N: usize> {
-    pub input: [[f32; UNITS]; N],
+/// A question that the analysis puts to a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Is this peak of one lead a QRS?
+    Qrs,
+    /// Given every lead and the rhythm around it, is this peak a beat?
+    Beat,
+    /// Is this beat ventricular?
+    Ventricular,
+    /// Is this stretch of one lead ventricular fibrillation or flutter?
+    Vf,
+    /// Are the intervals around this one those of atrial fibrillation?
+    Af,
+}
+
+macro_rules! models {
+    ($($stage:ident => $name:literal,)*) => {
+        [$((Stage::$stage, $name, include_str!(concat!("../models/", $name, ".txt"))),)*]
+    };
+}
+
+/// Each stage with the name and contents of its file, in the order in which they are fitted.
+static MODELS: &[(Stage, &str, &str)] = &models![
+    Qrs => "qrs",
+    Beat => "beat",
+    Ventricular => "ventricular",
+    Vf => "vf",
+    Af => "af",
+];
+
+impl Stage {
+    /// Every stage with its name. Each may depend on those before it.
+    pub fn all() -> impl Iterator<Item = (Self, &'static str)> {
+        MODELS.iter().map(|&(stage, name, _)| (stage, name))
+    }
+}
+
+/// From features to log odds.
+#[derive(Clone, Debug, Default)]
+pub struct Network {
+    /// The units' weights for each feature.
+    pub input: Vec<[f32; UNITS]>,
+    /// Of each unit.
     pub bias: [f32; UNITS],
+    /// The weight of each unit in the result.
     pub output: [f32; UNITS],
+    /// Added to the result.
     pub output_bias: f32,
 }
 
-impl<const N: usize> Network<N> {
-    /// Takes the weights in the order of the fields.
-    pub fn from_weights(mut next: impl FnMut() -> f32) -> Self {
-        let mut row = || std::array::from_fn(|_| next());
-        let (input, bias, output) = (std::array::from_fn(|_| row()), row(), row());
-        Self { input, bias, output, output_bias: next() }
-    }
-
-    fn parse(text: &str) -> Self {
-        let mut weights = weights(text);
-        Self::from_weights(|| weights.next().unwrap_or(0.0))
+impl Network {
+    /// Reads what `Display` wrote.
+    pub fn parse(text: &str) -> Option<Self> {
+        let words =
+            text.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace);
+        let weights: Vec<f32> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+        let ([input @ .., bias, output], &[output_bias]) = weights.as_chunks() else { return None };
+        Some(Self { input: input.to_vec(), bias: *bias, output: *output, output_bias })
     }
 
     #[inline]
-    pub fn hidden(&self, features: &[f32; N]) -> [f32; UNITS] {
+    fn hidden(&self, features: &[f32]) -> [f32; UNITS] {
+        debug_assert_eq!(features.len(), self.input.len());
         let mut sums = self.bias;
         for (row, feature) in self.input.iter().zip(features) {
             for unit in 0..UNITS {
@@ -43,44 +84,75 @@ impl<const N: usize> Network<N> {
         sums
     }
 
-    pub fn log_odds(&self, features: &[f32; N]) -> f32 {
+    /// The log odds that the answer is yes.
+    pub fn log_odds(&self, features: &[f32]) -> f32 {
         self.output_bias + dsp::dot(&self.hidden(features), &self.output)
+    }
+
+    /// Adds the gradient of one example's logistic loss, times `weight`. The units count as so many
+    /// `members`, each of which answers on its own.
+    pub fn add_gradient(
+        &self,
+        gradient: &mut Self,
+        features: &[f32],
+        truth: bool,
+        weight: f32,
+        members: usize,
+    ) {
+        let hidden = self.hidden(features);
+        let mut slopes = [0.0; UNITS];
+        let size = UNITS / members;
+        for units in (0..members).map(|member| member * size..(member + 1) * size) {
+            let log_odds =
+                self.output_bias + dsp::dot(&hidden[units.clone()], &self.output[units.clone()]);
+            let error = weight * (dsp::probability(log_odds.clamp(-20.0, 20.0)) - f32::from(truth));
+            gradient.output_bias += error;
+            for unit in units {
+                slopes[unit] = if hidden[unit] > 0.0 { error * self.output[unit] } else { 0.0 };
+                gradient.output[unit] += error * hidden[unit];
+                gradient.bias[unit] += slopes[unit];
+            }
+        }
+        for (row, feature) in gradient.input.iter_mut().zip(features) {
+            for unit in 0..UNITS {
+                row[unit] += slopes[unit] * feature;
+            }
+        }
     }
 }
 
-fn weights(text: &str) -> impl Iterator<Item = f32> {
-    let lines = text.lines().filter(|line| !line.starts_with('#'));
-    lines.flat_map(str::split_whitespace).map_while(|word| word.parse().ok())
+impl fmt::Display for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "# Written by scripts/train: a row for each feature, then the hidden biases,")?;
+        writeln!(f, "# the output weights and the output bias.")?;
+        for row in self.input.iter().chain([&self.bias, &self.output]) {
+            writeln!(f, "{}", row.map(|weight| format!("{weight:.4}")).join(" "))?;
+        }
+        writeln!(f, "{:.4}", self.output_bias)
+    }
 }
 
-/// Every network that the analysis uses.
+/// A network for each [`Stage`].
 #[derive(Clone, Debug)]
-pub struct Networks {
-    /// Is this peak of one lead a QRS?
-    pub qrs: Network<{ detect::LEAD_FEATURES }>,
-    /// Given every lead and the rhythm around it, is this peak a beat?
-    pub beat: Network<{ detect::RHYTHM_FEATURES }>,
-    /// Is this beat ventricular?
-    pub ventricular: Network<{ classify::FEATURES }>,
-    /// Is this stretch of one lead ventricular fibrillation or flutter?
-    pub vf: Network<{ fibrillation::FEATURES }>,
-    /// Are the intervals around this one those of atrial fibrillation?
-    pub af: Network<{ summary::af::FEATURES }>,
+pub struct Networks(Vec<Network>);
+
+impl Index<Stage> for Networks {
+    type Output = Network;
+
+    fn index(&self, stage: Stage) -> &Network {
+        &self.0[stage as usize]
+    }
 }
 
-const QRS: &str = include_str!("../models/qrs.txt");
-const BEAT: &str = include_str!("../models/beat.txt");
-const VENTRICULAR: &str = include_str!("../models/ventricular.txt");
-const VF: &str = include_str!("../models/vf.txt");
-const AF: &str = include_str!("../models/af.txt");
+impl IndexMut<Stage> for Networks {
+    fn index_mut(&mut self, stage: Stage) -> &mut Network {
+        &mut self.0[stage as usize]
+    }
+}
 
-/// The networks in `models/`, which `examples/train.rs` writes.
-pub static FITTED: LazyLock<Networks> = LazyLock::new(|| Networks {
-    qrs: Network::parse(QRS),
-    beat: Network::parse(BEAT),
-    ventricular: Network::parse(VENTRICULAR),
-    vf: Network::parse(VF),
-    af: Network::parse(AF),
+/// The networks in `models/`.
+pub static FITTED: LazyLock<Networks> = LazyLock::new(|| {
+    Networks(MODELS.iter().map(|(.., text)| Network::parse(text).unwrap_or_default()).collect())
 });
 
 #[cfg(test)]
@@ -88,15 +160,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_file_holds_exactly_the_weights_of_its_network() {
-        for (text, features) in [
-            (QRS, FITTED.qrs.input.len()),
-            (BEAT, FITTED.beat.input.len()),
-            (VENTRICULAR, FITTED.ventricular.input.len()),
-            (VF, FITTED.vf.input.len()),
-            (AF, FITTED.af.input.len()),
-        ] {
-            assert_eq!(weights(text).filter(|w| w.is_finite()).count(), (features + 2) * UNITS + 1);
+    fn each_file_reads_as_its_stage_and_is_written_back_unchanged() {
+        for &(stage, name, text) in MODELS {
+            assert_eq!(FITTED[stage].to_string(), text, "{name}");
         }
     }
 }

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use crate::detect::{Candidate, GUARD_FRAMES};
+use crate::dsp::swing;
 use crate::lead::{FRAME, FRAMES_PER_S, Lead};
 use crate::{Analysis, Span, dsp};
 
@@ -142,8 +143,4 @@ fn lost_signal(leads: &[Lead], usual: &[Usual], stretch: Range<usize>) -> Option
 
 fn samples(frames: Range<usize>) -> Range<usize> {
     frames.start * FRAME..frames.end * FRAME
-}
-
-fn swing(mv: &[f32]) -> f32 {
-    dsp::greatest(mv) - dsp::least(mv)
 }

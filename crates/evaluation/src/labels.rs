@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use latido_analysis::Class;
 use latido_records::Annotation;
 
 /// The rhythms that scoring tells apart.
@@ -9,8 +10,10 @@ use latido_records::Annotation;
 pub enum Rhythm {
     /// Ventricular fibrillation or flutter.
     Fibrillation,
-    /// Ventricular or supraventricular tachycardia.
-    Tachycardia,
+    /// Ventricular tachycardia.
+    Vt,
+    /// Supraventricular tachycardia.
+    Svt,
     /// Atrial fibrillation.
     Af,
     /// Atrial flutter.
@@ -27,7 +30,8 @@ impl Rhythm {
     fn begun_by(annotation: &Annotation) -> Option<Self> {
         Some(match (annotation.symbol, annotation.rhythm()) {
             (Some('['), _) | (_, Some("VF" | "VFIB" | "VFL")) => Self::Fibrillation,
-            (_, Some("VT" | "SVTA")) => Self::Tachycardia,
+            (_, Some("VT")) => Self::Vt,
+            (_, Some("SVTA")) => Self::Svt,
             (_, Some("AFIB" | "AF")) => Self::Af,
             (_, Some("AFL")) => Self::AtrialFlutter,
             (_, Some("ASYS")) => Self::Asystole,
@@ -47,6 +51,18 @@ pub struct LabelledBeat {
     pub symbol: char,
 }
 
+impl LabelledBeat {
+    /// `None` for fusion and unclassified beats, which count neither way.
+    pub fn class(&self) -> Option<Class> {
+        match self.symbol {
+            'V' | 'E' => Some(Class::V),
+            'A' | 'a' | 'J' | 'S' => Some(Class::S),
+            'F' | 'f' | 'Q' | '?' => None,
+            _ => Some(Class::N),
+        }
+    }
+}
+
 /// A record's reference beats and rhythms.
 #[derive(Clone, Debug, Default)]
 pub struct Labels {
@@ -54,6 +70,8 @@ pub struct Labels {
     pub beats: Vec<LabelledBeat>,
     /// In order, covering the whole record; neighbours differ.
     pub rhythms: Vec<(Range<f64>, Rhythm)>,
+    /// Where the annotators left beats out.
+    pub unlabelled: Vec<Range<f64>>,
 }
 
 impl Labels {
@@ -62,7 +80,7 @@ impl Labels {
         let mut annotations: Vec<_> = annotations.iter().filter(|a| a.t_s <= duration_s).collect();
         annotations.sort_by(|a, b| a.t_s.total_cmp(&b.t_s));
         let mut labels =
-            Self { beats: Vec::new(), rhythms: vec![(0.0..duration_s, Rhythm::Other)] };
+            Self { rhythms: vec![(0.0..duration_s, Rhythm::Other)], ..Self::default() };
         for annotation in annotations {
             let t_s = annotation.t_s;
             if let Some(symbol) = annotation.symbol.filter(|&s| annotation.is_beat() && s != '!') {
@@ -77,6 +95,21 @@ impl Labels {
         labels
     }
 
+    /// Gives a stretch another rhythm.
+    pub fn relabel(&mut self, span_s: Range<f64>, rhythm: Rhythm) {
+        let parts = |(old_s, old): &(Range<f64>, Rhythm)| {
+            let [start_s, end_s] =
+                [span_s.start, span_s.end].map(|t_s| t_s.clamp(old_s.start, old_s.end));
+            [(old_s.start..start_s, *old), (start_s..end_s, rhythm), (end_s..old_s.end, *old)]
+        };
+        self.rhythms =
+            self.rhythms.iter().flat_map(parts).filter(|part| !part.0.is_empty()).collect();
+        self.rhythms.dedup_by(|next, kept| {
+            kept.0.end = if next.1 == kept.1 { next.0.end } else { kept.0.end };
+            next.1 == kept.1
+        });
+    }
+
     /// The record's length.
     pub fn duration_s(&self) -> f64 {
         self.rhythms.last().map_or(0.0, |(span_s, _)| span_s.end)
@@ -86,6 +119,12 @@ impl Labels {
     pub fn rhythm_at(&self, t_s: f64) -> Rhythm {
         let index = self.rhythms.partition_point(|(span_s, _)| span_s.end <= t_s);
         self.rhythms.get(index).map_or(Rhythm::Other, |&(_, rhythm)| rhythm)
+    }
+
+    /// Whether a beat at this time would have a label. Waves of fibrillation have none.
+    pub fn marks_beats_at(&self, t_s: f64) -> bool {
+        self.rhythm_at(t_s) != Rhythm::Fibrillation
+            && !self.unlabelled.iter().any(|span_s| span_s.contains(&t_s))
     }
 
     /// Every stretch of one rhythm.

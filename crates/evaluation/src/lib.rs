@@ -1,9 +1,9 @@
-//! Scores detected beats and episodes against a record's reference labels.
+//! Scores either detector's beats and episodes against a record's reference labels.
 
 mod labels;
 mod score;
 mod table;
 
 pub use labels::{LabelledBeat, Labels, Rhythm};
-pub use score::{Counts, Found, Score};
+pub use score::{Counts, Found, Score, pair_beats, seconds};
 pub use table::Table;

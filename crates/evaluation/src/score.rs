@@ -2,10 +2,11 @@
 
 use std::ops::{AddAssign, Range};
 
+use latido_analysis::{Beat, Class, Episode, Kind};
 use latido_signal::detect::Arrhythmia;
 use serde::Serialize;
 
-use crate::labels::{Labels, Rhythm, overlap};
+use crate::labels::{LabelledBeat, Labels, Rhythm, overlap};
 
 /// Beats this close are the same beat.
 const MATCH_S: f64 = 0.15;
@@ -26,6 +27,26 @@ pub struct Found {
 }
 
 impl Found {
+    /// What the whole-recording analysis found, by the monitor's definitions: a pause lasts 3 s,
+    /// and a tachycardia is ten beats or more at 150 bpm.
+    pub fn by_analysis(beats: &[Beat], episodes: &[Episode]) -> Self {
+        let episode = |episode: &Episode| {
+            let is_fast = episode.beats >= 10 && episode.rate_bpm >= Some(150.0);
+            let kind = match episode.kind {
+                Kind::Vf => Arrhythmia::Fvt,
+                Kind::Vt if is_fast => Arrhythmia::Vt,
+                Kind::Pause if episode.span().duration_s() >= 3.0 => Arrhythmia::Pause,
+                Kind::Af => Arrhythmia::Af,
+                _ => return None,
+            };
+            Some((kind, episode.start_s..episode.end_s))
+        };
+        Self {
+            beats_s: beats.iter().map(|beat| beat.t_s).collect(),
+            episodes: episodes.iter().filter_map(episode).collect(),
+        }
+    }
+
     fn spans(&self, kinds: &[Arrhythmia]) -> Vec<Range<f64>> {
         let of_kind = self.episodes.iter().filter(|(kind, _)| kinds.contains(kind));
         of_kind.map(|(_, span_s)| span_s.clone()).collect()
@@ -42,9 +63,40 @@ pub struct Counts {
     /// Found but not labelled.
     #[serde(rename = "false")]
     pub invented: usize,
+    /// Neither labelled nor found.
+    #[serde(skip)]
+    pub rejected: usize,
 }
 
 impl Counts {
+    /// Counts each pair of whether a thing was labelled and whether it was found.
+    pub fn of(verdicts: impl IntoIterator<Item = (bool, bool)>) -> Self {
+        let mut counts = Self::default();
+        for verdict in verdicts {
+            match verdict {
+                (true, true) => counts.found += 1,
+                (true, false) => counts.missed += 1,
+                (false, true) => counts.invented += 1,
+                (false, false) => counts.rejected += 1,
+            }
+        }
+        counts
+    }
+
+    /// Agreement on one class of beat. Missed and false beats count against it too.
+    pub fn of_class(labels: &Labels, beats: &[Beat], class: Class) -> Self {
+        let times_s: Vec<f64> = beats.iter().map(|beat| beat.t_s).collect();
+        Self::of(pair_beats(labels, &times_s).into_iter().filter_map(|(label, found)| {
+            let is_labelled = label.map_or(Some(false), |label| Some(label.class()? == class))?;
+            Some((is_labelled, found.is_some_and(|index| beats[index].class == class)))
+        }))
+    }
+
+    /// The share of what was not labelled that was not found.
+    pub fn specificity_percent(&self) -> Option<f64> {
+        percent(self.rejected, self.rejected + self.invented)
+    }
+
     /// The share of what was labelled that was found.
     pub fn sensitivity_percent(&self) -> Option<f64> {
         percent(self.found, self.found + self.missed)
@@ -65,6 +117,7 @@ impl AddAssign for Counts {
         self.found += other.found;
         self.missed += other.missed;
         self.invented += other.invented;
+        self.rejected += other.rejected;
     }
 }
 
@@ -93,7 +146,12 @@ impl Score {
             beats: beats(labels, found),
             pauses: pauses(labels, found),
             tachycardias,
-            af_s: af_s(labels, found),
+            af_s: seconds(
+                labels,
+                &[Rhythm::Af],
+                Rhythm::AtrialFlutter,
+                &found.spans(&[Arrhythmia::Af]),
+            ),
         }
     }
 }
@@ -107,21 +165,24 @@ impl AddAssign for Score {
     }
 }
 
-fn beats(labels: &Labels, found: &Found) -> Counts {
-    let is_scored = |t_s: &f64| labels.rhythm_at(*t_s) != Rhythm::Fibrillation;
-    let mut sensed = found.beats_s.iter().copied().filter(is_scored).peekable();
-    let mut counts = Counts::default();
-    for t_s in labels.beats.iter().map(|beat| beat.t_s).filter(is_scored) {
-        while sensed.next_if(|&sensed_s| sensed_s < t_s - MATCH_S).is_some() {
-            counts.invented += 1;
+/// Matches labelled beats with the indices of found ones, one to one and in order. Either may be
+/// alone. What lies where beats have no labels is left out.
+pub fn pair_beats(labels: &Labels, found_s: &[f64]) -> Vec<(Option<LabelledBeat>, Option<usize>)> {
+    let mut found = (0..found_s.len()).filter(|&i| labels.marks_beats_at(found_s[i])).peekable();
+    let mut pairs = Vec::new();
+    for &label in labels.beats.iter().filter(|beat| labels.marks_beats_at(beat.t_s)) {
+        while let Some(extra) = found.next_if(|&i| found_s[i] < label.t_s - MATCH_S) {
+            pairs.push((None, Some(extra)));
         }
-        match sensed.next_if(|&sensed_s| sensed_s <= t_s + MATCH_S) {
-            Some(_) => counts.found += 1,
-            None => counts.missed += 1,
-        }
+        pairs.push((Some(label), found.next_if(|&i| found_s[i] <= label.t_s + MATCH_S)));
     }
-    counts.invented += sensed.count();
-    counts
+    pairs.extend(found.map(|extra| (None, Some(extra))));
+    pairs
+}
+
+fn beats(labels: &Labels, found: &Found) -> Counts {
+    let pairs = pair_beats(labels, &found.beats_s);
+    Counts::of(pairs.iter().map(|(label, found)| (label.is_some(), found.is_some())))
 }
 
 fn pauses(labels: &Labels, found: &Found) -> Counts {
@@ -133,7 +194,7 @@ fn pauses(labels: &Labels, found: &Found) -> Counts {
 
 fn tachycardias(labels: &Labels, found: &Found) -> Counts {
     let reported = found.spans(&[Arrhythmia::Vt, Arrhythmia::Fvt]);
-    let excuses = [Rhythm::Fibrillation, Rhythm::Tachycardia, Rhythm::Unreadable];
+    let excuses = [Rhythm::Fibrillation, Rhythm::Vt, Rhythm::Svt, Rhythm::Unreadable];
     let mut allowed: Vec<_> = excuses.into_iter().flat_map(|rhythm| labels.spans(rhythm)).collect();
     allowed.extend(labels.fast_runs(FALSE_TACHYCARDIA_BPM));
     let long = |span_s: &Range<f64>| span_s.end - span_s.start >= SHORTEST_FIBRILLATION_S;
@@ -148,35 +209,33 @@ fn episodes(
     let meets = |span_s: &Range<f64>, any: &[Range<f64>]| any.iter().any(|s| overlap(s, span_s));
     let (found, missed): (Vec<_>, Vec<_>) = required.partition(|span_s| meets(span_s, reported));
     let invented = reported.iter().filter(|span_s| !meets(span_s, allowed)).count();
-    Counts { found: found.len(), missed: missed.len(), invented }
+    Counts { found: found.len(), missed: missed.len(), invented, rejected: 0 }
 }
 
-fn af_s(labels: &Labels, found: &Found) -> Counts {
-    let reported = found.spans(&[Arrhythmia::Af]);
-    let mut counts = Counts::default();
-    for t_s in (0..labels.duration_s() as u32).map(|second| f64::from(second) + 0.5) {
-        match (labels.rhythm_at(t_s), reported.iter().any(|span_s| span_s.contains(&t_s))) {
-            (Rhythm::Af, true) => counts.found += 1,
-            (Rhythm::Af, false) => counts.missed += 1,
-            (Rhythm::AtrialFlutter, _) | (_, false) => {}
-            (_, true) => counts.invented += 1,
-        }
-    }
-    counts
+/// Agreement on some rhythms, second by second, leaving out the `ignored` one.
+pub fn seconds(
+    labels: &Labels,
+    rhythms: &[Rhythm],
+    ignored: Rhythm,
+    found: &[Range<f64>],
+) -> Counts {
+    let middles_s = (0..labels.duration_s() as u32).map(|second| f64::from(second) + 0.5);
+    Counts::of(middles_s.filter(|&t_s| labels.rhythm_at(t_s) != ignored).map(|t_s| {
+        (rhythms.contains(&labels.rhythm_at(t_s)), found.iter().any(|span_s| span_s.contains(&t_s)))
+    }))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::LabelledBeat;
 
     fn labels(beats_s: &[f64], rhythms: &[(Range<f64>, Rhythm)]) -> Labels {
         let beats = beats_s.iter().map(|&t_s| LabelledBeat { t_s, symbol: 'N' }).collect();
-        Labels { beats, rhythms: rhythms.to_vec() }
+        Labels { beats, rhythms: rhythms.to_vec(), unlabelled: Vec::new() }
     }
 
     fn counts(found: usize, missed: usize, invented: usize) -> Counts {
-        Counts { found, missed, invented }
+        Counts { found, missed, invented, rejected: 0 }
     }
 
     #[test]
@@ -206,6 +265,6 @@ mod tests {
         let score = Score::new(&labels, &Found { beats_s: vec![], episodes });
         assert_eq!(score.pauses, counts(1, 1, 1));
         assert_eq!(score.tachycardias, counts(1, 0, 1));
-        assert_eq!(score.af_s, counts(15, 5, 3));
+        assert_eq!(score.af_s, Counts { rejected: 27, ..counts(15, 5, 3) });
     }
 }

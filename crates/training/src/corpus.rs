@@ -1,33 +1,36 @@
 //! The public recordings, split by patient.
 
 use std::error::Error;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use latido_evaluation::Labels;
-use latido_records::{open_path, read_annotations_path};
+use latido_evaluation::{Labels, Rhythm};
+use latido_records::{Channel, open_path, read_annotations_path};
+
+pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Patients fall into this many folds, by their number.
 pub const FOLDS: u32 = 3;
 
+#[derive(Default)]
 pub struct Record {
+    pub database: &'static str,
     pub name: String,
-    pub rate_hz: f64,
-    /// Missing samples are NaN.
-    pub leads_mv: Vec<Vec<f32>>,
+    /// The ECG channels. The AF database has none.
+    pub channels: Vec<Channel>,
     pub labels: Labels,
 }
 
-pub struct Corpus {
-    pub mitdb: Vec<Record>,
-    pub nstdb: Vec<Record>,
-    pub cudb: Vec<Record>,
-    pub vfdb: Vec<Record>,
-    pub cpsc: Vec<Record>,
-    pub ludb: Vec<Record>,
-    /// Beats and rhythms, with no signal.
-    pub afdb: Vec<Labels>,
-    pub motion: Record,
-    pub muscle: Record,
+impl Record {
+    /// By the first number in the record's name, which is the patient's. Noise alone has none.
+    pub fn fold(&self) -> Option<u32> {
+        fold_of(&self.name)
+    }
+}
+
+fn fold_of(name: &str) -> Option<u32> {
+    let mut numbers = name.split(|c: char| !c.is_ascii_digit());
+    numbers.find_map(|digits| digits.parse::<u32>().ok()).map(|patient| patient % FOLDS)
 }
 
 /// Which side of a split to load.
@@ -39,58 +42,40 @@ pub enum Side {
     Testing,
 }
 
-impl Side {
-    fn takes(self, header: &Path) -> bool {
-        match (self, fold_of(&name_of(header))) {
-            (Self::Training(Some(held_out)), Some(fold)) => fold != held_out,
-            (_, fold) => fold.is_some(),
-        }
-    }
-}
-
-/// By the first number in a record's name, which is the patient's.
-pub fn fold_of(name: &str) -> Option<u32> {
-    let mut numbers = name.split(|c: char| !c.is_ascii_digit());
-    numbers.find_map(|digits| digits.parse::<u32>().ok()).map(|patient| patient % FOLDS)
+/// One side of the folder that holds the databases.
+pub struct Corpus {
+    pub folder: PathBuf,
+    pub side: Side,
 }
 
 impl Corpus {
-    pub fn load(data: &Path, side: Side) -> Result<Self, Box<dyn Error>> {
-        let headers = |folder: &str| -> Result<Vec<PathBuf>, String> {
-            let folder = data.join(folder);
-            let entries = folder.read_dir().map_err(|e| format!("{}: {e}", folder.display()))?;
-            let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-            paths.retain(|path| path.extension().is_some_and(|e| e == "hea") && side.takes(path));
-            paths.sort();
-            Ok(paths)
+    /// The patients' records of one database, in the order of their names.
+    pub fn records(&self, database: &'static str) -> Result<Vec<Record>> {
+        let folder = self.folder.join(database);
+        let entries =
+            folder.read_dir().map_err(|error| format!("{}: {error}", folder.display()))?;
+        let is_taken = |path: &PathBuf| match (self.side, fold_of(&name_of(path))) {
+            (Side::Training(Some(held_out)), Some(fold)) => fold != held_out,
+            (_, fold) => fold.is_some(),
         };
-        let records = |folder, extension| -> Result<Vec<Record>, Box<dyn Error>> {
-            headers(folder)?.iter().map(|header| record(header, Some(extension))).collect()
+        let mut headers: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+        headers.retain(|path| path.extension().is_some_and(|e| e == "hea") && is_taken(path));
+        headers.sort();
+        headers.iter().map(|header| read(database, header)).collect()
+    }
+
+    /// Electrode motion and muscle noise.
+    pub fn noise(&self) -> Result<[Record; 2]> {
+        let part = |header: &str| -> Result<Record> {
+            let noise = open_path(&self.folder.join("nstdb").join(header))?;
+            let (split_s, end_s) = (noise.duration_s() * 2.0 / 3.0, noise.duration_s());
+            let span_s = match self.side {
+                Side::Training(_) => 0.0..split_s,
+                Side::Testing => split_s..end_s,
+            };
+            Ok(Record { channels: noise.part(span_s).channels, ..Record::default() })
         };
-        let noise = |name: &str| -> Result<Record, Box<dyn Error>> {
-            let mut noise = record(&data.join("nstdb").join(name), None)?;
-            for lead in &mut noise.leads_mv {
-                let last_third = lead.split_off(2 * lead.len() / 3);
-                if matches!(side, Side::Testing) {
-                    *lead = last_third;
-                }
-            }
-            Ok(noise)
-        };
-        Ok(Self {
-            mitdb: records("mitdb", "atr")?,
-            nstdb: records("nstdb", "atr")?,
-            cudb: records("cudb", "atr")?,
-            vfdb: records("vfdb", "atr")?,
-            cpsc: records("cpsc2021", "atr")?,
-            ludb: records("ludb", "ii")?,
-            afdb: headers("afdb")?
-                .iter()
-                .map(|header| beats_only(header))
-                .collect::<Result<_, _>>()?,
-            motion: noise("em.hea")?,
-            muscle: noise("ma.hea")?,
-        })
+        Ok([part("em.hea")?, part("ma.hea")?])
     }
 }
 
@@ -98,20 +83,31 @@ fn name_of(header: &Path) -> String {
     header.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn record(header: &Path, extension: Option<&str>) -> Result<Record, Box<dyn Error>> {
-    let recording = open_path(header)?;
-    let annotations = extension.map(|e| read_annotations_path(header, e)).transpose()?;
-    Ok(Record {
-        name: name_of(header),
-        rate_hz: recording.channels.first().ok_or("a record has no signal")?.rate_hz,
-        leads_mv: recording.channels.iter().map(|lead| lead.millivolts(0..lead.len())).collect(),
-        labels: Labels::new(&annotations.unwrap_or_default(), recording.duration_s()),
-    })
+fn read(database: &'static str, header: &Path) -> Result<Record> {
+    let mut annotations =
+        read_annotations_path(header, if database == "ludb" { "ii" } else { "atr" })?;
+    let (channels, duration_s) = if database == "afdb" {
+        annotations.extend(read_annotations_path(header, "qrs")?);
+        (Vec::new(), annotations.last().map_or(0.0, |last| last.t_s))
+    } else {
+        let recording = open_path(header)?;
+        (recording.ecg_channels().cloned().collect(), recording.duration_s())
+    };
+    let mut labels = Labels::new(&annotations, duration_s);
+    labels.unlabelled = unlabelled(database, &labels);
+    Ok(Record { database, name: name_of(header), channels, labels })
 }
 
-fn beats_only(header: &Path) -> Result<Labels, Box<dyn Error>> {
-    let mut annotations = read_annotations_path(header, "qrs")?;
-    let duration_s = annotations.last().map_or(0.0, |last| last.t_s);
-    annotations.extend(read_annotations_path(header, "atr")?);
-    Ok(Labels::new(&annotations, duration_s))
+/// Some databases leave out the first and last beats, and Creighton's most of those after a shock.
+fn unlabelled(database: &str, labels: &Labels) -> Vec<Range<f64>> {
+    let first_s = labels.beats.first().map_or(f64::MAX, |beat| beat.t_s);
+    let last_s = labels.beats.last().map_or(0.0, |beat| beat.t_s);
+    let first_vf_s = labels.spans(Rhythm::Fibrillation).next().map(|span_s| span_s.start);
+    let labelled_s = match database {
+        "ludb" => first_s - 0.3..last_s + 0.4,
+        "cpsc2021" | "vfdb" => first_s - 0.1..last_s + 0.1,
+        "cudb" => first_s - 0.1..first_vf_s.map_or(last_s, |vf_s| vf_s - 2.0),
+        _ => return Vec::new(),
+    };
+    vec![f64::MIN..labelled_s.start, labelled_s.end..f64::MAX]
 }

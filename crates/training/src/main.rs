@@ -1,33 +1,35 @@
-//! Trains the detector's learned stages on the public recordings, and stresses the result.
+//! Trains the learned stages of either detector on the public recordings, and scores the result.
 
+mod analysis;
 mod corpus;
-mod intervals;
-mod lessons;
-mod perceptron;
+mod monitor;
 mod random;
-mod scene;
-mod stress;
-mod weights;
 
-use std::{error::Error, path::PathBuf, process::ExitCode};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
-use clap::{Parser, Subcommand, value_parser};
-use latido_signal::detect::model::Stage;
+use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
-use crate::corpus::{Corpus, FOLDS, Side};
-use crate::perceptron::{Examples, fit};
-use crate::random::Random;
-use crate::weights::Weights;
+use crate::corpus::{Corpus, FOLDS, Result, Side};
 
 #[derive(Parser)]
 #[command(about)]
 struct Arguments {
-    /// The folder that holds mitdb, nstdb, cudb, vfdb, afdb, cpsc2021 and ludb
+    /// The folder that holds mitdb and the other databases
     data: PathBuf,
+    detector: Detector,
     /// The folder of the weights
     weights: PathBuf,
     #[command(subcommand)]
     command: Command,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Detector {
+    /// The one that runs in the insertable monitor
+    Monitor,
+    /// The one that reads a whole recording
+    Analysis,
 }
 
 #[derive(Subcommand)]
@@ -37,12 +39,15 @@ enum Command {
         /// Leave out the patients whose number gives this remainder by 3
         #[arg(long, value_parser = value_parser!(u32).range(..i64::from(FOLDS)))]
         fold: Option<u32>,
-        /// How many scenes of about a minute each round plays
+        /// For the monitor: how many scenes of about a minute each round plays
         #[arg(long, default_value_t = 16_000)]
         scenes: usize,
+        /// For the analysis: fit these networks alone, and take the shipped ones for the rest
+        #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+        only: Vec<String>,
     },
-    /// Score the weights on each database, and under noise and other stresses
-    Stress {
+    /// Score the weights on each database
+    Score {
         /// Score each patient by the weights, in the subfolder 0, 1 or 2, that left them out
         #[arg(long)]
         folds: bool,
@@ -62,53 +67,39 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(Arguments { data, weights, command }: Arguments) -> Result<(), Box<dyn Error>> {
+fn run(Arguments { data, detector, weights, command }: Arguments) -> Result<()> {
     match command {
-        Command::Train { fold, scenes } => {
-            train(&Corpus::load(&data, Side::Training(fold))?, scenes).write(&weights)?;
+        Command::Train { fold, scenes, only } => {
+            let corpus = Corpus { folder: data, side: Side::Training(fold) };
+            std::fs::create_dir_all(&weights)?;
+            match detector {
+                Detector::Monitor => {
+                    monitor::train(&monitor::Sources::load(&corpus)?, scenes).write(&weights)?;
+                }
+                Detector::Analysis => analysis::write(&analysis::train(&corpus, &only)?, &weights)?,
+            }
         }
-        Command::Stress { folds, by_record } => {
-            let folder =
-                |fold: u32| if folds { weights.join(fold.to_string()) } else { weights.clone() };
-            let by_fold = (0..FOLDS)
-                .map(|fold| Weights::read(&folder(fold)))
-                .collect::<Result<Vec<_>, _>>()?;
-            let corpus = Corpus::load(&data, Side::Testing)?;
-            print!("{}", stress::table(&corpus, &by_fold, by_record.as_deref()));
+        Command::Score { folds, by_record } => {
+            let (corpus, by_record) =
+                (Corpus { folder: data, side: Side::Testing }, by_record.as_deref());
+            match detector {
+                Detector::Monitor => {
+                    let weights = by_fold(&weights, folds, monitor::Weights::read)?;
+                    let sources = monitor::Sources::load(&corpus)?;
+                    print!("{}", monitor::stress::table(&sources, &weights, by_record));
+                }
+                Detector::Analysis => {
+                    let networks = by_fold(&weights, folds, analysis::read)?;
+                    print!("{}", analysis::report::table(&corpus, &networks, by_record)?);
+                }
+            }
         }
     }
     Ok(())
 }
 
-/// Each stage learns from scenes that the stages before it have not seen. The context stage
-/// learns twice, the second time also from the situations that its own mistakes lead to.
-fn train(corpus: &Corpus, scenes: usize) -> Weights {
-    let (random, mut weights) = (&mut Random::new(1), Weights::default());
-    let learn = |weights: &mut Weights, stage, examples: &mut Examples, random: &mut Random| {
-        let (hidden, showings) = match stage {
-            Stage::Shape => ([64, 32], 2000 * scenes),
-            Stage::Context => ([48, 24], 1000 * scenes),
-            Stage::Segment => ([32, 16], 400 * scenes),
-            Stage::Irregularity => ([24, 12], 200 * scenes),
-        };
-        eprintln!("{stage:?}");
-        weights.set(stage, fit(examples, hidden, showings, random));
-    };
-
-    let mut shape = Examples::default();
-    lessons::gather(corpus, &weights, scenes, &mut [(Stage::Shape, &mut shape)], random);
-    learn(&mut weights, Stage::Shape, &mut shape, random);
-    drop(shape);
-
-    let (mut context, mut segment) = (Examples::default(), Examples::default());
-    for count in [scenes / 3, 2 * scenes / 3] {
-        let wanted = &mut [(Stage::Context, &mut context), (Stage::Segment, &mut segment)];
-        lessons::gather(corpus, &weights, count, wanted, random);
-        learn(&mut weights, Stage::Context, &mut context, random);
-    }
-    learn(&mut weights, Stage::Segment, &mut segment, random);
-
-    let mut runs = intervals::gather(corpus, 25 * scenes, random);
-    learn(&mut weights, Stage::Irregularity, &mut runs, random);
-    weights
+/// The weights that score each fold: its own if there are `folds`, and else the same for all.
+fn by_fold<W>(folder: &Path, folds: bool, read: fn(&Path) -> Result<W>) -> Result<Vec<W>> {
+    let subfolder = |fold: u32| if folds { fold.to_string() } else { String::new() };
+    (0..FOLDS).map(|fold| read(&folder.join(subfolder(fold)))).collect()
 }

@@ -14,7 +14,7 @@ pub use grouping::SAME_SHAPE;
 use crate::Class;
 use crate::dsp::{self, octaves};
 use crate::lead::{FRAME, Lead};
-use crate::network::Networks;
+use crate::network::{Networks, Stage};
 use contrast::{Contrast, Normal};
 use group::{Group, group_means};
 use grouping::Membership;
@@ -111,7 +111,7 @@ pub fn classes(beats: &[Described], groups: usize, networks: &Networks) -> Vec<C
     const LIKELY: f32 = -0.6;
     const SURE: f32 = 2.5;
     let own: Vec<f32> =
-        beats.iter().map(|beat| networks.ventricular.log_odds(&beat.features)).collect();
+        beats.iter().map(|beat| networks[Stage::Ventricular].log_odds(&beat.features)).collect();
     let of_groups = group_means(
         groups,
         beats

@@ -8,12 +8,12 @@ mod evidence;
 mod rhythm;
 mod templates;
 
-pub use evidence::{FEATURES as LEAD_FEATURES, features as lead_features};
-pub use rhythm::{FEATURES as RHYTHM_FEATURES, features as rhythm_features};
+pub use evidence::features as lead_features;
+pub use rhythm::features as rhythm_features;
 
 use crate::dsp;
 use crate::lead::{FLOOR_MV, FRAME, FRAMES_PER_S, Lead, RATE_HZ};
-use crate::network::Networks;
+use crate::network::{Networks, Stage};
 
 /// No beat is sought this near a block's ends, so every window around one lies inside the block.
 pub const GUARD_FRAMES: usize = 3 * FRAMES_PER_S / 2;
@@ -143,7 +143,7 @@ pub fn vote(candidates: &mut [Candidate], leads: &[Lead], networks: &Networks) {
         for (candidate, features) in candidates.iter_mut().zip(features) {
             if let Some(features) = features {
                 let quality = lead.quality[candidate.frame()];
-                candidate.votes.add(networks.qrs.log_odds(&features), quality);
+                candidate.votes.add(networks[Stage::Qrs].log_odds(&features), quality);
             }
         }
     }
@@ -158,7 +158,7 @@ pub fn vote(candidates: &mut [Candidate], leads: &[Lead], networks: &Networks) {
 /// Judges the doubtful candidates again, in the light of the beats chosen so far.
 pub fn weigh_rhythm(candidates: &mut [Candidate], networks: &Networks) {
     for (index, features) in rhythm_features(candidates) {
-        candidates[index].log_odds = networks.beat.log_odds(&features);
+        candidates[index].log_odds = networks[Stage::Beat].log_odds(&features);
     }
 }
 

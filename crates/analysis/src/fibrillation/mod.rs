@@ -3,13 +3,13 @@
 
 mod evidence;
 
-pub use evidence::{FEATURES, features};
+pub use evidence::features;
 
 use std::ops::Range;
 
 use crate::dsp;
 use crate::lead::{FLOOR_MV, FRAME, FRAMES_PER_S, Lead};
-use crate::network::Networks;
+use crate::network::{Networks, Stage};
 use evidence::{Repetition, WINDOW};
 
 const SHORTEST_S: usize = 3;
@@ -42,7 +42,8 @@ fn judge(leads: &[Lead], second: usize, networks: &Networks) -> f32 {
             > (0.05 * lead.block_level).max(2.0 * FLOOR_MV)
     };
     let vote = |lead| {
-        features(lead, second).map_or(REJECTED, |f| networks.vf.log_odds(&f).clamp(REJECTED, 4.0))
+        features(lead, second)
+            .map_or(REJECTED, |f| networks[Stage::Vf].log_odds(&f).clamp(REJECTED, 4.0))
     };
     let (sum, count) = leads
         .iter()

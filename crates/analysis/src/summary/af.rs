@@ -2,7 +2,7 @@
 
 use super::series::Series;
 use crate::dsp::{self, octaves};
-use crate::network::Networks;
+use crate::network::{Networks, Stage};
 use crate::{Class, Span};
 
 const MEASURES: usize = 16;
@@ -39,7 +39,7 @@ pub fn find(series: &Series, networks: &Networks) -> Vec<Span> {
         // Noise makes any rhythm uneven, so it may carry an episode on but not start one.
         let is_noisy = series.has_signal && series.beats[end].p_wave.is_none();
         let most = if is_noisy { 0.0 } else { 4.0 };
-        (networks.af.log_odds(&features) + PRIOR).clamp(-4.0, most) - p_wave_veto(p_wave)
+        (networks[Stage::Af].log_odds(&features) + PRIOR).clamp(-4.0, most) - p_wave_veto(p_wave)
     };
     let p_waves = dsp::running_mean(&p_waves, REACHES[0]);
     let log_odds: Vec<f32> = features(&intervals_s).zip(p_waves).zip(&ends).map(weigh).collect();

@@ -19,7 +19,7 @@ fn a_simulated_rhythm_is_reported_to_scripts_and_to_people() {
     assert_eq!(column(&result, "beats", "class")[..4], ["N", "V", "N", "V"]);
     assert!((column(&result, "beats", "t_s")[0].as_f64().unwrap() - 1.0).abs() < 0.05);
     assert_eq!(column(&result, "episodes", "kind"), ["bigeminy"]);
-    assert!(result["intervals_ms"]["qrs"].as_u64().unwrap().abs_diff(94) < 15);
+    assert!(result["intervals_ms"]["qrs"].as_u64().unwrap().abs_diff(94) < 10);
     assert_eq!(json(&run("analyze ecg.edf --json --threads 1")), result);
 
     let page = String::from_utf8(run("analyze ecg.edf --channel 1").stdout).unwrap();

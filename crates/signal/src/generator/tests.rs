@@ -192,6 +192,7 @@ fn flutter_stays_locked_to_its_beats() {
     let before = |r: usize| samples[r - 400..r - 60].iter().map(|sample| sample.mv(Lead::II));
     let (first, last) = (at[2], at[at.len() - 1]);
     assert!(before(first).zip(before(last)).all(|(a, b)| (a - b).abs() < 0.01));
+    // The sawtooth has a fundamental of about 0.09 mV in lead II, so it must span twice that.
     assert!(peak_to_peak_mv(&samples[last - 400..last - 60]) > 0.18);
 }
 

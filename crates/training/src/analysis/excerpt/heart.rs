@@ -3,9 +3,10 @@
 use std::f32::consts::PI;
 use std::ops::Range;
 
+use latido_analysis::learning::{RATE_HZ, around};
+use latido_evaluation::LabelledBeat;
+
 use super::{Excerpt, HZ, Random};
-use crate::dsp;
-use crate::lead::RATE_HZ;
 
 impl Excerpt {
     pub(super) fn raise_t_waves(&mut self, sizes_mv: &[f32], random: &mut Random) {
@@ -64,7 +65,7 @@ impl Excerpt {
                 *mv = from + slope * i as f32 + random.between(-0.01, 0.01);
             }
         }
-        self.labels.beats.retain(|label| (label.0 * RATE_HZ as f64) as usize != beat);
+        self.labels.beats.retain(|label| (label.t_s * RATE_HZ as f64) as usize != beat);
     }
 
     /// Puts ventricular beats of a made-up shape in the place of some others, singly or in runs.
@@ -73,7 +74,7 @@ impl Excerpt {
         let shapes: Vec<_> =
             sizes_mv.iter().map(|size_mv| ventricular_shape(width_s, *size_mv, random)).collect();
         let (chance, coupling, repeats) = (
-            random.factor(0.02, 0.5),
+            random.scale(0.02, 0.5),
             random.between(0.5, 0.92),
             *random.pick(&[0.0, 0.0, 0.3, 0.9]),
         );
@@ -111,15 +112,15 @@ impl Excerpt {
                     add_bump(mv, at as f32 + delay_s * HZ, *width_s, height_mv * scale)
                 });
             }
-            self.labels.beats.push((at as f64 / RATE_HZ as f64, 'V'));
+            self.labels.beats.push(LabelledBeat { t_s: at as f64 / RATE_HZ as f64, symbol: 'V' });
         }
-        self.labels.beats.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.labels.beats.sort_by(|a, b| a.t_s.total_cmp(&b.t_s));
     }
 }
 
 /// The delay, width and height of each bump of a wide QRS and its opposite T wave.
 fn ventricular_shape(width_s: f32, normal_mv: f32, random: &mut Random) -> [[f32; 3]; 4] {
-    let height_mv = normal_mv * random.factor(0.3, 1.8) * random.sign();
+    let height_mv = normal_mv * random.scale(0.3, 1.8) * random.sign();
     let (early, late) = (random.between(-0.5, 0.5), random.between(-0.7, 0.7));
     [
         [-0.25 * width_s, random.between(0.3, 0.55) * width_s, early * height_mv],
@@ -135,7 +136,7 @@ fn ventricular_shape(width_s: f32, normal_mv: f32, random: &mut Random) -> [[f32
 
 fn add_bump(mv: &mut [f32], centre: f32, width_s: f32, height_mv: f32) {
     let half = 0.5 * width_s * HZ;
-    for i in dsp::around(centre as usize, half as usize, mv.len()) {
+    for i in around(centre as usize, half as usize, mv.len()) {
         mv[i] += height_mv * (0.5 + 0.5 * (PI * (i as f32 - centre) / half).cos());
     }
 }

@@ -15,7 +15,8 @@ use latido_signal::sample::{PERIOD_MS, Sample};
 use latido_simulator::front_end::FrontEnd;
 
 pub use self::heart::Filler;
-use crate::corpus::{Corpus, Record};
+use crate::corpus::Record;
+use crate::monitor::Sources;
 use crate::random::Random;
 
 const LENGTH_MS: usize = 50_000;
@@ -54,13 +55,13 @@ pub struct Scene {
 
 impl Scene {
     /// Draws a training scene.
-    pub fn draw(corpus: &Corpus, random: &mut Random) -> Self {
+    pub fn draw(sources: &Sources, random: &mut Random) -> Self {
         let mut scene = match random.below(100) {
-            0..44 => Self::excerpt(random.pick(&corpus.mitdb), random),
-            44..47 if !corpus.cpsc.is_empty() => Self::excerpt(random.pick(&corpus.cpsc), random),
-            44..59 => Self::excerpt(random.pick(&corpus.cudb), random),
-            59..68 => Self::excerpt(random.pick(&corpus.vfdb), random),
-            68..83 => Self::looped(random.pick(&corpus.ludb), random),
+            0..44 => Self::excerpt(random.pick(&sources.mitdb), random),
+            44..47 if !sources.cpsc.is_empty() => Self::excerpt(random.pick(&sources.cpsc), random),
+            44..59 => Self::excerpt(random.pick(&sources.cudb), random),
+            59..68 => Self::excerpt(random.pick(&sources.vfdb), random),
+            68..83 => Self::looped(random.pick(&sources.ludb), random),
             83..93 => synthetic::drawn(random),
             93..97 => synthetic::generated(random),
             _ => Self::silent(LENGTH_MS),
@@ -69,7 +70,7 @@ impl Scene {
             scene.vary_heart(random);
         }
         scene.vary_size(random);
-        scene.disturb(corpus, random);
+        scene.disturb(sources, random);
         scene
     }
 
@@ -120,7 +121,7 @@ impl Scene {
             false => latest_s * f64::from(random.between(0.0, 1.0)),
         };
         let mix = match random.below(10) {
-            _ if record.leads_mv.len() < 2 => [1.0, 0.0],
+            _ if record.channels.len() < 2 => [1.0, 0.0],
             0..5 => [1.0, 0.0],
             5..7 => [0.0, 1.0],
             _ => [random.between(0.2, 1.0), random.between(-1.0, 1.0)],
@@ -130,7 +131,7 @@ impl Scene {
 
     /// Repeats the whole cycles of one lead of a short record.
     fn looped(record: &Record, random: &mut Random) -> Self {
-        let mut mix = vec![0.0; record.leads_mv.len()];
+        let mut mix = vec![0.0; record.channels.len()];
         let lead = random.below(mix.len());
         mix[lead] = 1.0;
         let speed = f64::from(random.scale(0.8, 1.3));
@@ -183,7 +184,7 @@ fn truth(record: &Record, t_s: f64) -> Truth {
     let next = beats.partition_point(|beat| beat.t_s < t_s);
     let cycle_s = beats.get(next.max(1) - 1..next.max(1) + 1).map(|pair| pair[1].t_s - pair[0].t_s);
     // Only records with beat classes were labelled with care through every stretch of noise.
-    let is_noise = (record.leads_mv.len() > 1 && !beats.is_empty()).then_some(false);
+    let is_noise = (record.channels.len() > 1 && !beats.is_empty()).then_some(false);
     match (record.labels.rhythm_at(t_s), cycle_s) {
         (Rhythm::Fibrillation, _) => Truth::FIBRILLATION,
         (Rhythm::Unreadable, _) | (_, Some(2.5..)) => Truth::UNKNOWN,
@@ -191,7 +192,7 @@ fn truth(record: &Record, t_s: f64) -> Truth {
         // A fast, wide tachycardia and flutter are one thing to the eye.
         (_, Some(..0.36)) => Truth { is_fibrillation: None, is_noise: Some(false), ..Truth::CLEAN },
         (_, Some(_)) => Truth { is_noise, ..Truth::CLEAN },
-        (Rhythm::Tachycardia, None) => Truth { is_noise: Some(false), ..Truth::UNKNOWN },
+        (Rhythm::Vt | Rhythm::Svt, None) => Truth { is_noise: Some(false), ..Truth::UNKNOWN },
         (_, None) if beats.is_empty() => Truth { is_fibrillation: Some(false), ..Truth::UNKNOWN },
         (_, None) => Truth::UNKNOWN,
     }
@@ -200,15 +201,16 @@ fn truth(record: &Record, t_s: f64) -> Truth {
 impl Record {
     /// A mix of the leads at one sample a millisecond, by Catmull-Rom interpolation.
     fn replay(&self, mix: &[f32], start_s: f64, speed: f64, length_ms: usize) -> Vec<f32> {
-        let (first, step) = (start_s * self.rate_hz, speed * self.rate_hz / 1000.0);
-        let mixed = |index: usize| {
-            let leads = self.leads_mv.iter().zip(mix).filter(|(_, share)| **share != 0.0);
-            leads
-                .map(|(lead, share)| share * lead[index.saturating_sub(1).min(lead.len() - 1)])
-                .sum()
-        };
-        let count = (step * length_ms as f64) as usize + 5;
-        let source: Vec<f32> = (first as usize..first as usize + count).map(mixed).collect();
+        let rate_hz = self.channels[0].rate_hz;
+        let (first, step) = (start_s * rate_hz, speed * rate_hz / 1000.0);
+        let mut source = vec![0.0; (step * length_ms as f64) as usize + 5];
+        for (lead, share) in self.channels.iter().zip(mix).filter(|(_, share)| **share != 0.0) {
+            let start = (first as usize).saturating_sub(1).min(lead.len() - 1);
+            let mv = lead.millivolts(start..start + source.len());
+            for (sum, index) in source.iter_mut().zip(first as usize..) {
+                *sum += share * mv[(index.saturating_sub(1) - start).min(mv.len() - 1)];
+            }
+        }
         let interpolated = |at_ms: usize| {
             let position = first.fract() + step * at_ms as f64;
             let (index, t) = (position as usize, (position - position as usize as f64) as f32);

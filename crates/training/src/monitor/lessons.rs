@@ -7,11 +7,11 @@ use latido_signal::detect::{BEAT_ODDS, Config, Detector};
 use latido_signal::history::History;
 use latido_signal::sample::PERIOD_MS;
 
-use crate::corpus::Corpus;
-use crate::perceptron::{Examples, Targets};
+use crate::monitor::Sources;
+use crate::monitor::perceptron::{Examples, Targets};
+use crate::monitor::scene::{Scene, TrueBeat};
+use crate::monitor::weights::Weights;
 use crate::random::Random;
-use crate::scene::{Scene, TrueBeat};
-use crate::weights::Weights;
 
 /// A deflection this near a labelled beat can stand for it.
 const NEAR_MS: usize = 130;
@@ -48,14 +48,14 @@ impl Model for Eavesdropper<'_> {
 
 /// Adds the lessons of `count` new scenes, in which the detector acts on `weights`.
 pub fn gather(
-    corpus: &Corpus,
+    sources: &Sources,
     weights: &Weights,
     count: usize,
     wanted: &mut [(Stage, &mut Examples)],
     random: &mut Random,
 ) {
     for _ in 0..count {
-        let scene = Scene::draw(corpus, random);
+        let scene = Scene::draw(sources, random);
         let questions = play(&scene, weights, random);
         let deflections_ms: Vec<usize> =
             questions.iter().filter(|q| q.stage == Stage::Shape).map(|q| q.at_ms).collect();

@@ -6,8 +6,8 @@ use latido_evaluation::{LabelledBeat, Labels, Rhythm};
 use latido_signal::detect::irregularity::{INTERVALS, judge};
 use latido_signal::detect::model::{Model, OUTPUTS, Stage};
 
-use crate::corpus::Corpus;
-use crate::perceptron::Examples;
+use crate::monitor::Sources;
+use crate::monitor::perceptron::Examples;
 use crate::random::Random;
 
 /// Files the inputs that it is shown under a known answer.
@@ -20,12 +20,12 @@ impl Model for Lesson<'_> {
     }
 }
 
-pub fn gather(corpus: &Corpus, count: usize, random: &mut Random) -> Examples {
+pub fn gather(sources: &Sources, count: usize, random: &mut Random) -> Examples {
     let mut examples = Examples::default();
     for _ in 0..count {
         let run = match random.below(10) {
-            0..6 => recorded(random.pick(&corpus.afdb), random),
-            6..8 => recorded(&random.pick(&corpus.mitdb).labels, random),
+            0..6 => recorded(&random.pick(&sources.afdb).labels, random),
+            6..8 => recorded(&random.pick(&sources.mitdb).labels, random),
             _ => Some((mimic(random), false)),
         };
         let Some((mut intervals_ms, is_af)) = run else { continue };

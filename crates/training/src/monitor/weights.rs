@@ -4,6 +4,8 @@ use std::{fs, io, path::Path};
 
 use latido_signal::detect::model::{Model, OUTPUTS, Stage, run};
 
+use crate::corpus::Result;
+
 /// In the order of [`Stage`].
 const FILES: [&str; 4] = ["shape.bin", "context.bin", "segment.bin", "irregularity.bin"];
 
@@ -11,7 +13,7 @@ const FILES: [&str; 4] = ["shape.bin", "context.bin", "segment.bin", "irregulari
 pub struct Weights([Vec<u8>; 4]);
 
 impl Weights {
-    pub fn read(folder: &Path) -> io::Result<Self> {
+    pub fn read(folder: &Path) -> Result<Self> {
         let mut weights = Self::default();
         for (bytes, file) in weights.0.iter_mut().zip(FILES) {
             *bytes = fs::read(folder.join(file))?;
@@ -20,7 +22,6 @@ impl Weights {
     }
 
     pub fn write(&self, folder: &Path) -> io::Result<()> {
-        fs::create_dir_all(folder)?;
         self.0.iter().zip(FILES).try_for_each(|(bytes, file)| fs::write(folder.join(file), bytes))
     }
 

@@ -5,42 +5,43 @@ use latido_signal::detect::{Config, Detector, Event, LAG_MS};
 use latido_signal::history::History;
 use latido_signal::sample::PERIOD_MS;
 
-use crate::corpus::{Corpus, Record, fold_of};
+use crate::corpus::Record;
+use crate::monitor::Sources;
+use crate::monitor::scene::{Filler, Scene};
+use crate::monitor::weights::Weights;
 use crate::random::Random;
-use crate::scene::{Filler, Scene};
-use crate::weights::Weights;
 
-type Change = fn(&mut Scene, &Corpus, &mut Random);
+type Change = fn(&mut Scene, &Sources, &mut Random);
 
 const UNCHANGED: Change = |_, _, _| {};
 const STRESSES: [(&str, Change); 8] = [
     ("flipped, 0.2 mV", |scene, _, _| scene.scale(-0.2 / scene.qrs_mv())),
     ("1 mV of hum", |scene, _, _| scene.add_sine(0..scene.mv.len(), 50.1, 1.0)),
     ("sudden fifths", shrink_at_times),
-    ("motion, 12 dB", |scene, corpus, random| add_noise(scene, &corpus.motion, 12.0, random)),
-    ("motion, 6 dB", |scene, corpus, random| add_noise(scene, &corpus.motion, 6.0, random)),
-    ("motion, 0 dB", |scene, corpus, random| add_noise(scene, &corpus.motion, 0.0, random)),
-    ("muscle, 6 dB", |scene, corpus, random| add_noise(scene, &corpus.muscle, 6.0, random)),
+    ("motion, 12 dB", |scene, sources, random| add_noise(scene, &sources.motion, 12.0, random)),
+    ("motion, 6 dB", |scene, sources, random| add_noise(scene, &sources.motion, 6.0, random)),
+    ("motion, 0 dB", |scene, sources, random| add_noise(scene, &sources.motion, 0.0, random)),
+    ("muscle, 6 dB", |scene, sources, random| add_noise(scene, &sources.muscle, 6.0, random)),
     ("spliced pauses", splice_pauses),
 ];
 
 /// One row for each database and each stress, or with `by_record` one for each record of the rows
 /// whose names contain that text.
-pub fn table(corpus: &Corpus, by_fold: &[Weights], by_record: Option<&str>) -> Table {
+pub fn table(sources: &Sources, by_fold: &[Weights], by_record: Option<&str>) -> Table {
     let databases = [
-        ("mitdb", &corpus.mitdb),
-        ("nstdb", &corpus.nstdb),
-        ("cpsc2021", &corpus.cpsc),
-        ("cudb", &corpus.cudb),
-        ("vfdb", &corpus.vfdb),
+        ("mitdb", &sources.mitdb),
+        ("nstdb", &sources.nstdb),
+        ("cpsc2021", &sources.cpsc),
+        ("cudb", &sources.cudb),
+        ("vfdb", &sources.vfdb),
     ];
     let plain = databases.map(|(name, records)| (name, records, UNCHANGED));
-    let stressed = STRESSES.map(|(name, change)| (name, &corpus.mitdb, change));
+    let stressed = STRESSES.map(|(name, change)| (name, &sources.mitdb, change));
     let mut rows = Vec::new();
     for (name, records, change) in plain.into_iter().chain(stressed) {
         let scores = records.iter().filter_map(|record| {
-            let weights = by_fold.get(fold_of(&record.name)? as usize)?;
-            Some((record.name.clone(), score(record, change, corpus, weights)))
+            let weights = by_fold.get(record.fold()? as usize)?;
+            Some((record.name.clone(), score(record, change, sources, weights)))
         });
         match by_record {
             Some(text) if name.contains(text) => rows.extend(scores),
@@ -51,10 +52,10 @@ pub fn table(corpus: &Corpus, by_fold: &[Weights], by_record: Option<&str>) -> T
     Table(rows)
 }
 
-fn score(record: &Record, change: Change, corpus: &Corpus, weights: &Weights) -> Score {
+fn score(record: &Record, change: Change, sources: &Sources, weights: &Weights) -> Score {
     let mut scene = Scene::whole(record);
     let length_ms = scene.mv.len();
-    change(&mut scene, corpus, &mut Random::new(record.labels.beats.len() as u64));
+    change(&mut scene, sources, &mut Random::new(record.labels.beats.len() as u64));
     let found = detect(&scene, weights);
     if scene.mv.len() == length_ms {
         return Score::new(&record.labels, &found);
@@ -66,7 +67,9 @@ fn score(record: &Record, change: Change, corpus: &Corpus, weights: &Weights) ->
     let beats =
         scene.beats.iter().map(|beat| LabelledBeat { t_s: beat.at_ms as f64 / 1e3, symbol: 'N' });
     let rhythms = vec![(0.0..scene.mv.len() as f64 / 1e3, Rhythm::Other)];
-    let pauses = Score::new(&Labels { beats: beats.collect(), rhythms }, &found).pauses;
+    let pauses =
+        Score::new(&Labels { beats: beats.collect(), rhythms, unlabelled: Vec::new() }, &found)
+            .pauses;
     Score { pauses, ..Score::default() }
 }
 
@@ -99,14 +102,14 @@ fn add_noise(scene: &mut Scene, noise: &Record, ratio_db: f32, random: &mut Rand
 }
 
 /// For 15 s of every minute the signal is a fifth of its size.
-fn shrink_at_times(scene: &mut Scene, _: &Corpus, _: &mut Random) {
+fn shrink_at_times(scene: &mut Scene, _: &Sources, _: &mut Random) {
     for start_ms in (30_000..scene.mv.len()).step_by(60_000) {
         scene.resize(start_ms..start_ms + 15_000, 0.2);
     }
 }
 
 /// After every hundredth beat, if there is room: still, with P waves, or with AF waves.
-fn splice_pauses(scene: &mut Scene, _: &Corpus, random: &mut Random) {
+fn splice_pauses(scene: &mut Scene, _: &Sources, random: &mut Random) {
     let qrs_mv = scene.qrs_mv();
     for beat in (50..scene.beats.len().saturating_sub(1)).step_by(100) {
         let (extra_ms, filler) =

@@ -4,7 +4,8 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use super::{Scene, TICK_MS};
-use crate::corpus::{Corpus, Record};
+use crate::corpus::Record;
+use crate::monitor::Sources;
 use crate::random::Random;
 
 /// Noise whose RMS slope is this fraction of a QRS's steepest is labelled as noise; below half of
@@ -12,7 +13,7 @@ use crate::random::Random;
 const NOISY_SLOPE: f32 = 0.15;
 
 impl Scene {
-    pub(super) fn disturb(&mut self, corpus: &Corpus, random: &mut Random) {
+    pub(super) fn disturb(&mut self, sources: &Sources, random: &mut Random) {
         let heart = self.clone();
         let is_organised = self.truths.iter().all(|truth| truth.is_fibrillation != Some(true));
         let size_mv = match (self.beats.is_empty(), is_organised) {
@@ -23,11 +24,11 @@ impl Scene {
         };
         if random.chance(0.36) {
             let (span_ms, rms_mv) = (self.burst(random), size_mv * random.scale(0.04, 0.36));
-            self.add_recorded(&corpus.motion, span_ms, rms_mv, random);
+            self.add_recorded(&sources.motion, span_ms, rms_mv, random);
         }
         if random.chance(0.2) {
             let (span_ms, rms_mv) = (self.burst(random), size_mv * random.scale(0.015, 0.22));
-            self.add_recorded(&corpus.muscle, span_ms, rms_mv, random);
+            self.add_recorded(&sources.muscle, span_ms, rms_mv, random);
         }
         if random.chance(0.1) {
             let (span_ms, rms_mv) = (self.burst(random), size_mv * random.scale(0.03, 0.5));
@@ -65,8 +66,7 @@ impl Scene {
         random: &mut Random,
     ) {
         let (angle, speed) = (random.between(0.0, TAU), f64::from(random.scale(0.8, 1.4)));
-        let spare_s =
-            noise.leads_mv[0].len() as f64 / noise.rate_hz - speed * span_ms.len() as f64 / 1e3;
+        let spare_s = noise.channels[0].duration_s() - speed * span_ms.len() as f64 / 1e3;
         let start_s = spare_s.max(0.0) * f64::from(random.between(0.0, 1.0));
         let mut noise_mv = noise.replay(&[angle.cos(), angle.sin()], start_s, speed, span_ms.len());
         if random.chance(0.3) {

@@ -2,9 +2,10 @@
 
 use std::f32::consts::TAU;
 
+use latido_analysis::learning::{RATE_HZ, mean};
+use latido_evaluation::Rhythm;
+
 use super::{Excerpt, HZ, Random};
-use crate::lead::RATE_HZ;
-use crate::{Span, dsp};
 
 impl Excerpt {
     /// Disconnects one lead or all for a while, leaving a level, and perhaps noise.
@@ -19,26 +20,23 @@ impl Excerpt {
             if random.chance(0.7) {
                 add_noise(
                     &mut mv[stretch.clone()],
-                    size_mv * random.factor(0.5, 6.0),
+                    size_mv * random.scale(0.5, 6.0),
                     noise,
                     random,
                 );
             }
         }
         if lost == 0 {
-            let span = Span {
-                start_s: stretch.start as f64 / RATE_HZ as f64,
-                end_s: stretch.end as f64 / RATE_HZ as f64,
-            };
-            self.labels.beats.retain(|beat| !(span.start_s..span.end_s).contains(&beat.0));
-            self.labels.rhythms.push((span, "NOISE".into()));
+            let span_s = stretch.start as f64 / RATE_HZ as f64..stretch.end as f64 / RATE_HZ as f64;
+            self.labels.beats.retain(|beat| !span_s.contains(&beat.t_s));
+            self.labels.relabel(span_s, Rhythm::Unreadable);
         }
     }
 }
 
 /// Scales a stretch, gliding in and out over half a second.
 pub(super) fn fade(mv: &mut [f32], factor: f32) {
-    let (len, baseline_mv) = (mv.len(), dsp::mean(mv));
+    let (len, baseline_mv) = (mv.len(), mean(mv));
     for (i, mv) in mv.iter_mut().enumerate() {
         let depth = (i.min(len - i) as f32 / (0.5 * HZ)).min(1.0);
         *mv = baseline_mv + (*mv - baseline_mv) * factor.powf(depth);
@@ -48,12 +46,12 @@ pub(super) fn fade(mv: &mut [f32], factor: f32) {
 pub(super) fn add_noise(mv: &mut [f32], qrs_mv: f32, recorded: &[Vec<f32>], random: &mut Random) {
     match random.below(10) {
         0 => {
-            let size_mv = qrs_mv * random.factor(0.02, 0.8);
+            let size_mv = qrs_mv * random.scale(0.02, 0.8);
             mv.iter_mut().for_each(|mv| *mv += size_mv * random.between(-1.0, 1.0));
         }
         1 => {
             let (size_mv, hz) = (
-                qrs_mv * random.factor(0.05, 2.0),
+                qrs_mv * random.scale(0.05, 2.0),
                 *random.pick(&[50.0, 60.0]) + random.between(-0.3, 0.3),
             );
             mv.iter_mut()
@@ -64,7 +62,7 @@ pub(super) fn add_noise(mv: &mut [f32], qrs_mv: f32, recorded: &[Vec<f32>], rand
         2 | 3 => {
             for _ in 0..=mv.len() / (4 * RATE_HZ) {
                 let (at, size_mv) =
-                    (random.below(mv.len()), qrs_mv * random.factor(0.3, 3.0) * random.sign());
+                    (random.below(mv.len()), qrs_mv * random.scale(0.3, 3.0) * random.sign());
                 let decay = if random.chance(0.5) {
                     random.between(0.1, 0.5)
                 } else {
@@ -79,8 +77,8 @@ pub(super) fn add_noise(mv: &mut [f32], qrs_mv: f32, recorded: &[Vec<f32>], rand
         }
         _ => {
             let noise = random.pick(recorded);
-            let (start, speed) = (random.below(noise.len()), random.factor(0.8, 1.6));
-            let size_mv = qrs_mv * random.factor(0.08, 0.75);
+            let (start, speed) = (random.below(noise.len()), random.scale(0.8, 1.6));
+            let size_mv = qrs_mv * random.scale(0.08, 0.75);
             for (i, mv) in mv.iter_mut().enumerate() {
                 let position = i as f32 * speed;
                 let [a, b] =

@@ -1,6 +1,0 @@
-//! Scores the analysis against the public databases' own labels.
-
-pub mod case;
-pub mod score;
-#[cfg(test)]
-mod tests;
