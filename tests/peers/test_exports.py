@@ -114,7 +114,25 @@ def test_a_patient_goes_from_edf_to_dicom_to_fhir(latido, tmp_path):
     assert found == ("A17", "Ann Roe", "02 aug 1951")
     [patient] = validated(latido.convert(latido.convert(edf, "b.dcm"), "c.json"))["Patient"]
     assert patient["identifier"] == [{"value": "A17"}]
-    assert (patient["name"], patient["birthDate"]) == ([{"text": "Ann Roe"}], "1951-08-02")
+    assert patient["name"] == [{"text": "Ann Roe", "family": "Roe", "given": ["Ann"]}]
+    assert patient["birthDate"] == "1951-08-02"
+
+
+def test_identity_and_the_study_come_back_through_edf(latido, tmp_path):
+    table(tmp_path / "in.csv", ["II"], 250, 4)
+    whose = ["--patient-id", "7" * 64, "--patient-name", "Muñoz^Ana", "--sex", "F"]
+    first = latido.convert(tmp_path / "in.csv", "a.dcm", *whose, "--id-issuer", "St Mary")
+    theirs = verified(first)
+    theirs.StudyInstanceUID = uid.generate_uid()
+    theirs.save_as(first)
+    edf = latido.convert(first, "b.edf")
+    with pyedflib.EdfReader(str(edf)) as reader:
+        assert reader.getPatientCode() == "7" * 64
+    ours = verified(latido.convert(edf, "c.dcm"))
+    for key in ["PatientName", "PatientID", "IssuerOfPatientID", "PatientSex", "StudyInstanceUID"]:
+        assert ours[key] == theirs[key]
+    [report] = validated(latido.convert(edf, "d.json"))["DiagnosticReport"]
+    assert report["identifier"][0]["value"] == f"urn:oid:{theirs.StudyInstanceUID}"
 
 
 def test_fhir_holds_a_recordings_findings_and_its_signal(latido, tmp_path):

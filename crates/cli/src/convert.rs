@@ -6,9 +6,9 @@ use anyhow::{Context, Result, ensure};
 use jiff::civil::Date;
 use latido_analysis::{Analyzer, Limits, Summary};
 use latido_exchange::Export;
-use latido_records::Patient;
+use latido_records::{Patient, Sex};
 
-use crate::{analyze, input::Source, output};
+use crate::{analyze, input::Source, output, replace};
 
 /// Write a recording or a monitor's visit in another format
 #[derive(clap::Args)]
@@ -45,6 +45,20 @@ struct Whose {
     /// That patient's date of birth
     #[arg(long, value_name = "YYYY-MM-DD", requires = "patient_id")]
     birth_date: Option<Date>,
+    /// That patient's sex: F or M
+    #[arg(long, requires = "patient_id", value_parser = parse_sex)]
+    sex: Option<Sex>,
+    /// Who gave that patient their ID
+    #[arg(long, value_name = "NAME", requires = "patient_id")]
+    id_issuer: Option<String>,
+}
+
+fn parse_sex(text: &str) -> Result<Sex, &'static str> {
+    match text.to_lowercase().as_str() {
+        "f" | "female" => Ok(Sex::Female),
+        "m" | "male" => Ok(Sex::Male),
+        _ => Err("give F or M"),
+    }
 }
 
 fn parse_seconds(text: &str) -> Result<f64, &'static str> {
@@ -55,15 +69,12 @@ fn parse_seconds(text: &str) -> Result<f64, &'static str> {
 pub fn run(args: &Args) -> Result<()> {
     let span_s = args.from.unwrap_or(0.0)..args.to.unwrap_or(f64::INFINITY);
     ensure!(!span_s.is_empty(), "--to must be later than --from.");
+    let inputs = args.source.paths();
+    replace::spare_inputs(&args.out, &inputs)?;
     let mut export = match args.from.or(args.to) {
-        Some(_) => Export::of_recording(args.source.open_part(span_s)?),
+        Some(_) => Export::of_document(args.source.open_part(span_s)?),
         None => args.source.export()?,
     };
-    let is_source = args
-        .out
-        .canonicalize()
-        .is_ok_and(|out| args.source.file.canonicalize().is_ok_and(|file| file == out));
-    ensure!(!is_source, "{} would replace the original. Give another name.", args.out.display());
     if let Some(number) = args.channel {
         for recording in &mut export.recordings {
             let channel = recording.channels.get(number).cloned();
@@ -88,10 +99,11 @@ pub fn run(args: &Args) -> Result<()> {
             );
         }
         export.patient = Some(patient);
+        export.id_issuer = args.whose.id_issuer.clone().unwrap_or_default();
     }
 
     let written = latido_exchange::write(&export, output::file_name(&args.out)?)?;
-    output::write_beside(&args.out, &written.files)?;
+    output::write_beside(&args.out, &written.files, &inputs)?;
     for loss in &written.losses {
         eprintln!("warning: {}", loss.replace(char::is_control, " "));
     }
@@ -125,7 +137,7 @@ impl Whose {
             id: self.patient_id.as_ref()?.trim().into(),
             name: self.patient_name.clone().unwrap_or_default(),
             birth_date: self.birth_date,
-            sex: None,
+            sex: self.sex,
         })
     }
 }

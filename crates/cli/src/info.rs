@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use latido_records::{Patient, Recording, Start};
+use latido_records::{Document, Patient, Start};
 use serde::Serialize;
 
 use crate::{input::Source, output};
@@ -23,6 +23,10 @@ struct Info<'a> {
     duration_s: f64,
     start: Option<String>,
     patient: Option<&'a Patient>,
+    id_issuer: Option<&'a str>,
+    study_uid: Option<&'a str>,
+    simulated: bool,
+    spo2_calibration: Option<[f32; 2]>,
     channels: Vec<ChannelInfo<'a>>,
     annotations: Vec<Note<'a>>,
     warnings: Vec<String>,
@@ -46,13 +50,13 @@ struct Note<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let recording = args.source.open()?;
-    let info = Info::of(&recording);
+    let document = args.source.open_document(None)?;
+    let info = Info::of(&document);
     if args.json { output::print_json(&info) } else { Ok(info.print(&mut io::stdout().lock())?) }
 }
 
 impl<'a> Info<'a> {
-    fn of(recording: &'a Recording) -> Self {
+    fn of(Document { recording, details, .. }: &'a Document) -> Self {
         let leads: Vec<_> = recording.ecg_channels().collect();
         let channels = recording.channels.iter().map(|channel| ChannelInfo {
             label: &channel.label,
@@ -73,6 +77,10 @@ impl<'a> Info<'a> {
                 date.map_or(time.to_string(), |date| date.to_datetime(time).to_string())
             }),
             patient: recording.patient.as_ref(),
+            id_issuer: Some(&*details.id_issuer).filter(|issuer| !issuer.is_empty()),
+            study_uid: details.study_uid.as_deref(),
+            simulated: details.is_simulated,
+            spo2_calibration: details.spo2_calibration,
             channels: channels.collect(),
             annotations: notes.collect(),
             warnings: recording.warnings.iter().map(ToString::to_string).collect(),
@@ -87,11 +95,18 @@ impl<'a> Info<'a> {
             self.start.as_deref().unwrap_or("unknown").replace('T', " ")
         )?;
         if let Some(patient) = self.patient {
-            let id = (!patient.id.is_empty()).then(|| format!("ID {}", patient.id));
+            let issuer = self.id_issuer.map(|issuer| format!(" ({issuer})")).unwrap_or_default();
+            let id = (!patient.id.is_empty()).then(|| format!("ID {}{issuer}", patient.id));
             let born = patient.birth_date.map(|date| format!("born {date}"));
             let name = Some(patient.display_name()).filter(|name| !name.is_empty());
             let whose = [name, id, born].into_iter().flatten().collect::<Vec<_>>().join(", ");
             writeln!(out, "Patient      {}", whose.replace(char::is_control, " "))?;
+        }
+        if self.simulated {
+            writeln!(out, "Simulated    yes: it is of no real patient")?;
+        }
+        if let Some([a, b]) = self.spo2_calibration {
+            writeln!(out, "Calibration  SpO2 = {a} - {b} × R")?;
         }
         writeln!(out, "Annotations  {}", self.annotations.len())?;
 

@@ -5,7 +5,7 @@ use std::{ops::Range, path::PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use latido_exchange::Export;
 use latido_programmer::Visit;
-use latido_records::{Channel, Error, Options, Recording, Unit, limits};
+use latido_records::{Channel, Document, Error, Options, Recording, Unit, limits};
 
 use crate::visit;
 
@@ -28,11 +28,16 @@ pub struct Source {
 impl Source {
     /// Opens the recording, and prints its warnings.
     pub fn open(&self) -> Result<Recording> {
-        self.open_assuming(None)
+        Ok(self.open_document(None)?.recording)
     }
 
-    /// The same, with a `unit` for where neither the file nor the user gives one.
-    pub fn open_assuming(&self, unit: Option<Unit>) -> Result<Recording> {
+    /// The files that it is read from.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        latido_records::paths_of(&self.file)
+    }
+
+    /// Opens all that the file holds, with a `unit` for where neither it nor the user gives one.
+    pub fn open_document(&self, unit: Option<Unit>) -> Result<Document> {
         let Some(visit) = visit::open(&self.file, self.recording)? else {
             return self.open_file(unit);
         };
@@ -47,26 +52,28 @@ impl Source {
     pub fn export(&self) -> Result<Export> {
         match visit::open(&self.file, self.recording)? {
             Some(visit) => Ok(export_of(&visit)),
-            None => self.open_file(None).map(Export::of_recording),
+            None => self.open_file(None).map(Export::of_document),
         }
     }
 
-    fn open_file(&self, unit: Option<Unit>) -> Result<Recording> {
+    fn open_file(&self, unit: Option<Unit>) -> Result<Document> {
         let options = Options { rate_hz: self.rate, unit: self.unit.or(unit) };
-        latido_records::open_path_with(&self.file, &options).map(warned).map_err(with_flag)
+        latido_records::open_document_path(&self.file, &options.into())
+            .map(warned)
+            .map_err(with_flag)
     }
 
     /// Opens only these seconds of a `.holter` file.
-    pub fn open_part(&self, span_s: Range<f64>) -> Result<Recording> {
-        Ok(warned(latido_records::open_part_path(&self.file, span_s)?))
+    pub fn open_part(&self, span_s: Range<f64>) -> Result<Document> {
+        Ok(warned(latido_records::open_document_part_path(&self.file, span_s)?))
     }
 }
 
-fn warned(recording: Recording) -> Recording {
-    for warning in &recording.warnings {
+fn warned(document: Document) -> Document {
+    for warning in &document.recording.warnings {
         eprintln!("warning: {warning}");
     }
-    recording
+    document
 }
 
 /// In UTC, like the visit file itself.

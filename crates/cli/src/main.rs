@@ -9,6 +9,7 @@ mod monitor;
 mod output;
 mod oximetry;
 mod provision;
+mod replace;
 mod simulate;
 mod visit;
 
@@ -53,7 +54,8 @@ fn main() -> ExitCode {
         }
         Err(error) => {
             eprintln!("error: {error:#}");
-            ExitCode::FAILURE
+            // Shells report a command that Ctrl-C ended as 130.
+            if error.is::<replace::Interrupted>() { 130.into() } else { ExitCode::FAILURE }
         }
     }
 }

@@ -15,6 +15,7 @@ use serde::Serialize;
 use crate::{
     input::Input,
     output::{self, clock},
+    replace,
 };
 
 /// Play a recording into the virtual monitor, then connect and download
@@ -63,6 +64,9 @@ struct Recorded {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if let Some(path) = &args.export {
+        replace::spare_inputs(path, &args.input.source.paths())?;
+    }
     let recording = args.input.open()?;
     let lead = args.input.lead(&recording)?;
     let sensing = match args.sensing {

@@ -8,7 +8,7 @@ use latido_oximetry::{
     Analysis, Calibration, Error, Extent, Kind, Outcome, Problem, Profile, Pulse, Quality, Reading,
     Saturation, Source, hindrances,
 };
-use latido_records::{Channel, Recording, Unit};
+use latido_records::{Channel, Document, Recording, Unit};
 use serde::Serialize;
 
 use crate::{input, output};
@@ -27,9 +27,9 @@ pub struct Args {
     /// The channel of infrared light
     #[arg(long, value_name = "N", requires = "red")]
     infrared: Option<usize>,
-    /// The probe's calibration, for SpO2 = A - B × R
-    #[arg(long, value_name = "A,B", default_value = "110.3,25", value_parser = parse_calibration)]
-    calibration: Calibration,
+    /// The probe's calibration, for SpO2 = A - B × R [default: the file's own, else 110.3,25]
+    #[arg(long, value_name = "A,B", value_parser = parse_calibration)]
+    calibration: Option<Calibration>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -93,12 +93,20 @@ impl From<&Reading> for Row {
 
 pub fn run(args: &Args) -> Result<()> {
     // A pulse wave needs no unit, so a table without one is no reason to ask.
-    let recording = args.source.open_assuming(Some(Unit::None))?;
+    let Document { recording, details, .. } = args.source.open_document(Some(Unit::None))?;
+    let calibration = match (args.calibration, details.spo2_calibration) {
+        (None, Some([a, b])) => Calibration::new(a, b).with_context(|| {
+            format!(
+                "The file's calibration, {a},{b}, is that of no probe. Give one with --calibration."
+            )
+        })?,
+        (given, _) => given.unwrap_or_default(),
+    };
     let source = choose(args, &recording)?;
     if source.kind() == Kind::Numbers {
         eprintln!("warning: There is no pulse wave, so these are the recorder's own numbers.");
     }
-    let mut analysis = Analysis::of(&source, args.calibration);
+    let mut analysis = Analysis::of(&source, calibration);
     let ecg = recording.first_ecg().filter(|&ecg| !source.channels().contains(ecg));
     if let Some(Ok(analyzer)) = ecg.map(|ecg| Analyzer::new([ecg])) {
         let beats = analyzer.finish().beats;
@@ -108,7 +116,7 @@ pub fn run(args: &Args) -> Result<()> {
     let output = Output {
         channels: source.channels().iter().map(|channel| &*channel.label).collect(),
         kind: source.kind(),
-        calibration: args.calibration,
+        calibration,
         summary: &summary,
         shape: Profile::of(&analysis.beats),
         beats: &analysis.beats,

@@ -21,7 +21,7 @@ const NOT_A_MEDICAL_DEVICE: &str = "Found by Latido, which is not a certified me
 pub(crate) fn bundle(export: &Export) -> (Value, Vec<String>) {
     let (attachments, losses) = attachments(export);
     // Identifiers follow from the content, so one export always gives the same bundle.
-    let when = effective(export);
+    let (when, (whose, details)) = (effective(export), export.subject());
     let content =
         Blake2b::<U16>::new().chain_update(json!([export, attachments, when]).to_string());
     let url =
@@ -32,7 +32,9 @@ pub(crate) fn bundle(export: &Export) -> (Value, Vec<String>) {
     let results = (0..export.observations.len()).map(|index| reference("Observation", index));
     let report = json!({
         "status": if export.conclusion.trim().is_empty() { "preliminary" } else { "final" },
-        "code": { "text": export.marked(&export.title) },
+        "identifier": [details.study_uid.as_ref().map(|uid| json!({ "system": "urn:dicom:uid", "value": format!("urn:oid:{uid}") }))],
+        "code": { "text": details.marked(&export.title) },
+        "resultsInterpreter": [{ "display": export.conclusion_author }],
         "subject": subject,
         "result": results.collect::<Vec<_>>(),
         "conclusion": export.conclusion,
@@ -47,7 +49,7 @@ pub(crate) fn bundle(export: &Export) -> (Value, Vec<String>) {
     let observation = |found| merged(observation(found, &when), &source);
     let document = |attachment| json!({ "status": "current", "subject": subject, "content": [{ "attachment": attachment }] });
     let resources = [
-        ("Patient", vec![patient(&export.patient.clone().unwrap_or_default())]),
+        ("Patient", vec![patient(&whose.unwrap_or_default(), &details.id_issuer)]),
         ("Device", vec![device]),
         ("DiagnosticReport", vec![merged(report, &when)]),
         ("Observation", export.observations.iter().map(observation).collect()),
@@ -56,7 +58,7 @@ pub(crate) fn bundle(export: &Export) -> (Value, Vec<String>) {
 
     let test_data =
         json!({ "system": "http://terminology.hl7.org/CodeSystem/v3-ActReason", "code": "HTEST" });
-    let meta = json!({ "security": [export.is_simulated.then_some(test_data)] });
+    let meta = json!({ "security": [details.is_simulated.then_some(test_data)] });
     let mut entries = Vec::new();
     for (kind, of_kind) in resources {
         entries.extend(of_kind.into_iter().enumerate().map(|(index, resource)| {
@@ -70,23 +72,45 @@ pub(crate) fn bundle(export: &Export) -> (Value, Vec<String>) {
     (bundle, losses)
 }
 
-fn patient(patient: &Patient) -> Value {
+fn patient(patient: &Patient, issuer: &str) -> Value {
     let name = match &patient.name_parts()[..] {
         [family, given @ ..] if !given.is_empty() => {
-            json!({ "text": patient.display_name(), "family": family, "given": given[..given.len().min(2)] })
+            json!({
+                "text": patient.display_name(),
+                "family": family,
+                "given": given[..given.len().min(2)],
+                "prefix": [given.get(2)],
+                "suffix": [given.get(3)],
+            })
         }
         _ => json!({ "text": patient.display_name() }),
     };
     json!({
-        "identifier": [{ "value": patient.id }],
+        "identifier": [(!patient.id.is_empty()).then(|| identifier(&patient.id, issuer))],
         "name": [name],
         "gender": patient.sex,
         "birthDate": patient.birth_date,
     })
 }
 
+/// An issuer that is a URI or an OID is the identifier's system too.
+fn identifier(id: &str, issuer: &str) -> Value {
+    let is_arc = |arc: &str| !arc.is_empty() && arc.bytes().all(|byte| byte.is_ascii_digit());
+    let is_uri = ["urn:", "http://", "https://"].iter().any(|scheme| issuer.starts_with(scheme));
+    let system = match issuer.starts_with(['0', '1', '2']) && issuer.contains('.') {
+        true if issuer.split('.').all(is_arc) => Some(format!("urn:oid:{issuer}")),
+        _ => (is_uri && !issuer.contains(char::is_whitespace)).then(|| issuer.into()),
+    };
+    json!({ "system": system, "value": id, "assigner": { "display": issuer } })
+}
+
 fn observation(found: &Observation, whole: &Value) -> Value {
-    let is_vital = found.loinc.as_deref().is_some_and(|code| VITAL_SIGNS.contains(&code));
+    let own = found.period.as_ref().map(|period| json!({ "effectivePeriod": period }));
+    let when = own.as_ref().unwrap_or(whole);
+    // The code of a vital sign claims FHIR's profile for those, which requires a date.
+    let is_dated = prune(&mut when.clone());
+    let loinc = found.loinc.as_deref().filter(|code| is_dated || !VITAL_SIGNS.contains(code));
+    let is_vital = loinc.is_some_and(|code| VITAL_SIGNS.contains(&code));
     let resource = json!({
         "status": match found.verdict {
             None => "preliminary",
@@ -98,7 +122,7 @@ fn observation(found: &Observation, whole: &Value) -> Value {
             "code": if is_vital { "vital-signs" } else { "procedure" },
         }] }],
         "code": {
-            "coding": [found.loinc.as_ref().map(|code| json!({ "system": "http://loinc.org", "code": code }))],
+            "coding": [loinc.map(|code| json!({ "system": "http://loinc.org", "code": code }))],
             "text": found.name,
         },
         "note": [{ "text": found.note }],
@@ -110,8 +134,7 @@ fn observation(found: &Observation, whole: &Value) -> Value {
         observation::Value::Count(count) => json!({ "valueInteger": i32::try_from(*count).ok() }),
         observation::Value::Text(text) => json!({ "valueString": text }),
     };
-    let own = found.period.as_ref().map(|period| json!({ "effectivePeriod": period }));
-    merged(merged(resource, &value), own.as_ref().unwrap_or(whole))
+    merged(merged(resource, &value), when)
 }
 
 /// When the whole took place. FHIR has no time of day without a zone, so most files give a date.
@@ -140,13 +163,13 @@ fn attachments(export: &Export) -> (Vec<Value>, Vec<String>) {
         return (Vec::new(), vec![loss.into()]);
     }
     let (mut attachments, mut losses) = (Vec::new(), Vec::new());
-    for recording in export.recordings.iter().map(|recording| export.labelled(recording)) {
-        let (name, media_type) = attached_as(&recording);
-        match latido_records::write(&recording, name) {
+    for document in export.recordings.iter().map(|recording| export.labelled(recording)) {
+        let (name, media_type) = attached_as(&document.recording);
+        match latido_records::write_document(&document, name) {
             Ok(files) => attachments.extend(files.iter().map(|(_, bytes)| {
                 json!({
                     "contentType": media_type,
-                    "title": recording.provenance.title,
+                    "title": document.recording.provenance.title,
                     "data": BASE64_STANDARD.encode(bytes),
                 })
             })),
@@ -203,4 +226,53 @@ fn uuid_url(hash: Blake2b<U16>) -> String {
         &hex[17..20],
         &hex[20..]
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::civil::{Time, date};
+    use latido_records::{Identity, Sex, Start};
+
+    use super::*;
+
+    fn resource(export: &Export, kind: &str) -> Value {
+        let (bundle, _) = bundle(export);
+        let mut resources = bundle["entry"].as_array().unwrap().iter().map(|it| &it["resource"]);
+        resources.find(|it| it["resourceType"] == kind).unwrap().clone()
+    }
+
+    #[test]
+    fn a_heart_rate_is_a_vital_sign_only_with_a_date() {
+        for day in [None, Some(date(2026, 3, 14))] {
+            let start = Some(Start { date: day, time: Time::MIN });
+            let mut export = Export::of_recording(Recording { start, ..Recording::default() });
+            export.observations.push(Observation::quantity("Rate", 60, "/min").loinc("8867-4"));
+            let rate = resource(&export, "Observation").to_string();
+            for claim in ["vital-signs", "8867-4", "effectiveDateTime"] {
+                assert_eq!(rate.contains(claim), day.is_some(), "{rate}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_patient_has_both_names_a_sex_and_an_issuer() {
+        let identity = Identity {
+            family: "Roe".into(),
+            given: "Ann".into(),
+            id: "A17".into(),
+            issuer: "2.16.858".into(),
+            birth_date: None,
+            sex: Some(Sex::Female),
+        };
+        let expected = json!({
+            "resourceType": "Patient",
+            "identifier": [{ "system": "urn:oid:2.16.858", "value": "A17", "assigner": { "display": "2.16.858" } }],
+            "name": [{ "text": "Ann Roe", "family": "Roe", "given": ["Ann"] }],
+            "gender": "female",
+        });
+        assert_eq!(
+            resource(&Export::default().with_identity(Some(&identity)), "Patient"),
+            expected
+        );
+    }
 }

@@ -31,6 +31,11 @@ impl Observation {
         Self::new(name.into(), Value::Quantity((value.into() * 1e3).round() / 1e3, unit.into()))
     }
 
+    /// A measurement that a report prints to so many `decimals`, rounded just as it is there.
+    pub fn as_printed(name: impl Into<String>, value: f32, decimals: usize, unit: &str) -> Self {
+        Self::quantity(name, format!("{value:.decimals$}").parse().unwrap_or(f64::NAN), unit)
+    }
+
     /// How many there were.
     pub fn count(name: impl Into<String>, count: u32) -> Self {
         Self::new(name.into(), Value::Count(count))

@@ -37,7 +37,9 @@ impl Export {
             read_at: Some(visit.read_at),
             observations: observations.collect(),
             conclusion: visit.conclusion.clone(),
+            conclusion_author: visit.conclusion_author.clone(),
             recordings: visit.recordings.iter().map(strip).collect(),
+            ..Self::default()
         }
     }
 }

@@ -6,6 +6,8 @@ use latido_records::Error;
 
 use crate::{Export, fhir};
 
+const EARLIER_LEFT_OUT: &str = "The file was an earlier export. Its findings and conclusion were left out in favour of the new.";
+
 /// Files that belong in one folder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Written {
@@ -18,6 +20,12 @@ pub struct Written {
 /// Writes `export` in the format that the extension of `file_name` names: `.json` for FHIR, or any
 /// that [`latido_records::write`] knows. Several recordings each get their title added to the name.
 pub fn write(export: &Export, file_name: &str) -> Result<Written, Error> {
+    let mut written = write_files(export, file_name)?;
+    written.losses.extend(export.replaces_earlier.then(|| EARLIER_LEFT_OUT.into()));
+    Ok(written)
+}
+
+fn write_files(export: &Export, file_name: &str) -> Result<Written, Error> {
     let (stem, extension) = file_name.rsplit_once('.').unwrap_or((file_name, ""));
     if extension.eq_ignore_ascii_case("json") {
         let (bundle, losses) = fhir::bundle(export);
@@ -36,9 +44,9 @@ pub fn write(export: &Export, file_name: &str) -> Result<Written, Error> {
             _ if names.insert(own_stem.clone()) => format!("{own_stem}.{extension}"),
             _ => format!("{own_stem}_{number}.{extension}"),
         };
-        let recording = export.labelled(recording);
-        written.files.extend(latido_records::write(&recording, &name)?);
-        for loss in latido_records::losses(&recording, &name) {
+        let document = export.labelled(recording);
+        written.files.extend(latido_records::write_document(&document, &name)?);
+        for loss in latido_records::document_losses(&document, &name) {
             if !written.losses.contains(&loss) {
                 written.losses.push(loss);
             }

@@ -53,6 +53,9 @@ pub struct Visit {
     /// What the clinician made of this visit.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub conclusion: String,
+    /// The ID of the clinician who wrote that, if one was signed in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conclusion_author: Option<String>,
     /// By rising index.
     pub recordings: Vec<Recording>,
 }
@@ -95,6 +98,7 @@ impl Visit {
             previous: None,
             diary: Diary::default(),
             conclusion: String::new(),
+            conclusion_author: None,
             recordings: Vec::new(),
         }
     }
@@ -110,6 +114,7 @@ impl Visit {
             self.previous = Some(Baseline { read_at: self.read_at, counts: self.monitor.counts });
             self.settings_on_arrival = reading.status.settings;
             self.conclusion.clear();
+            self.conclusion_author = None;
         }
         (self.monitor, self.patient, self.read_at) = (reading.status, reading.patient, now);
     }

@@ -1,7 +1,8 @@
 //! The recording model and its file formats.
 //!
 //! [`open`] reads a [`Recording`] from any set of [`Files`], [`write()`] turns one into files, and
-//! [`Playback`] plays one of its channels at another rate.
+//! [`Playback`] plays one of its channels at another rate. [`open_document`] and
+//! [`write_document`] do the same for all that a file holds.
 //!
 //! ```
 //! use latido_records::{Channel, MemoryFiles, Recording};
@@ -18,13 +19,16 @@
 mod channel;
 mod dicom;
 mod discover;
+mod document;
 mod edf;
 mod encoding;
 mod error;
 mod files;
 mod gaps;
 mod holter;
+mod identity;
 pub mod limits;
+mod marks;
 mod open;
 mod options;
 mod patient;
@@ -41,17 +45,19 @@ mod zip;
 pub use channel::{Channel, Scale};
 pub use dicom::{dicom_instance_uid, dicom_patient};
 pub use discover::recordings_in;
+pub use document::{Details, Document};
 pub use error::{Error, Warning};
 pub use files::{Files, Folder, MemoryFiles, Source};
+pub use identity::Identity;
 pub use open::{
-    open, open_part, open_part_path, open_path, open_path_with, open_with, read_annotations,
-    read_annotations_path,
+    open, open_document, open_document_part_path, open_document_path, open_part, open_part_path,
+    open_path, open_path_with, open_with, paths_of, read_annotations, read_annotations_path,
 };
-pub use options::{Options, Unit};
+pub use options::{Hints, Options, Unit};
 pub use patient::{Device, Patient, Provenance, Sex};
 pub use recording::{Annotation, Recording, Start};
 pub use resample::Playback;
 pub use samples::Samples;
 pub use text::csv_cell;
 pub use wfdb::write_annotations;
-pub use write::{losses, write};
+pub use write::{document_losses, losses, write, write_document};

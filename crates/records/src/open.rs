@@ -6,11 +6,11 @@ use std::{
 };
 
 use crate::{
-    Annotation, Error, Files, Folder, Options, Recording, Unit, Warning, dicom,
+    Annotation, Document, Error, Files, Folder, Hints, Options, Recording, Unit, Warning, dicom,
     discover::{self, Format},
     edf,
     files::{Input, split_extension},
-    holter, text, units, wfdb,
+    holter, marks, text, units, wfdb,
     zip::Archive,
 };
 
@@ -24,7 +24,31 @@ pub fn open(name: &str, files: &impl Files) -> Result<Recording, Error> {
 
 /// [`open`], with what the user knows about the file.
 pub fn open_with(name: &str, files: &impl Files, options: &Options) -> Result<Recording, Error> {
-    locate(name, files, |name, files| read(name, files, options))
+    open_document(name, files, &(*options).into()).map(|document| document.recording)
+}
+
+/// [`open_with`], for all that the file holds.
+pub fn open_document(name: &str, files: &impl Files, hints: &Hints) -> Result<Document, Error> {
+    locate(name, files, |name, files| read(name, files, hints))
+}
+
+/// [`open_document`] for a file on disk, or for a folder that holds one recording.
+pub fn open_document_path(path: &Path, hints: &Hints) -> Result<Document, Error> {
+    let (folder, name) = split_path(path)?;
+    open_document(&name, &folder, hints)
+}
+
+/// The files on disk that make up the recording at `path`, which no output may replace.
+pub fn paths_of(path: &Path) -> Vec<PathBuf> {
+    let Ok((folder, name)) = split_path(path) else { return Vec::new() };
+    // A name that leads into an archive is held by that archive.
+    let mut names: Vec<String> = prefixes(&name).map(String::from).collect();
+    let header = own_header(&name, &folder).unwrap_or(name);
+    let segments = wfdb::companions(&header, &folder);
+    let headers = segments.iter().filter(|name| name.ends_with(".hea"));
+    names.extend(headers.flat_map(|segment| wfdb::companions(segment, &folder)));
+    names.extend(segments.into_iter().chain([header]));
+    names.iter().map(|name| folder.0.join(name)).filter(|path| path.is_file()).collect()
 }
 
 /// [`open`] for a file on disk, or for a folder that holds one recording.
@@ -41,12 +65,29 @@ pub fn open_path_with(path: &Path, options: &Options) -> Result<Recording, Error
 /// Reads only the seconds `span_s` of a `.holter` file, without going through the rest. Times then
 /// count from the start of the span.
 pub fn open_part(name: &str, files: &impl Files, span_s: Range<f64>) -> Result<Recording, Error> {
+    read_part(name, files, span_s).map(|document| document.recording)
+}
+
+/// [`open_part_path`], with the file's details.
+pub fn open_document_part_path(path: &Path, span_s: Range<f64>) -> Result<Document, Error> {
+    let (folder, name) = split_path(path)?;
+    let mut document = read_part(&name, &folder, span_s)?;
+    // The marks are notes at the very start.
+    if let Ok(first) = read_part(&name, &folder, 0.0..1.0) {
+        document.details = first.details;
+    }
+    Ok(document)
+}
+
+fn read_part(name: &str, files: &dyn Files, span_s: Range<f64>) -> Result<Document, Error> {
     locate(name, files, |name, files| {
         let mut input = Input::open(files, name)?;
-        match Format::of(&mut input)? {
-            Format::Holter => holter::read_part(input, span_s.clone()),
-            _ => Err(Error::OnlyWhole { file: name.into() }),
+        if Format::of(&mut input)? != Format::Holter {
+            return Err(Error::OnlyWhole { file: name.into() });
         }
+        let mut document = holter::read_part(input, span_s.clone())?.into();
+        marks::take(&mut document);
+        Ok(document)
     })
 }
 
@@ -107,8 +148,7 @@ fn locate<T>(
     let is_zip = |name: &&str| {
         Input::open(files, name).and_then(|mut input| Format::of(&mut input)) == Ok(Format::Zip)
     };
-    let mut prefixes = name.match_indices('/').map(|(slash, _)| &name[..slash]).chain([name]);
-    let Some(zip) = prefixes.find(is_zip) else { return read(name, files) };
+    let Some(zip) = prefixes(name).find(is_zip) else { return read(name, files) };
     let archive = Archive::open(zip, files)?;
     if zip == name {
         read(&only_recording(zip, discover::search(&archive, false))?, &archive)
@@ -117,35 +157,48 @@ fn locate<T>(
     }
 }
 
-fn read(name: &str, files: &dyn Files, options: &Options) -> Result<Recording, Error> {
+/// `a`, `a/b` and `a/b/c` for the last.
+fn prefixes(name: &str) -> impl Iterator<Item = &str> {
+    name.match_indices('/').map(|(slash, _)| &name[..slash]).chain([name])
+}
+
+/// The WFDB header of the same stem, if it names the file `name`.
+fn own_header(name: &str, files: &dyn Files) -> Option<String> {
+    let header = format!("{}.hea", split_extension(name).0);
+    (name != header && wfdb::companions(&header, files).iter().any(|file| file == name))
+        .then_some(header)
+}
+
+fn read(name: &str, files: &dyn Files, hints: &Hints) -> Result<Document, Error> {
+    let options = &hints.options;
     let mut input = Input::open(files, name)?;
     let (stem, extension) = split_extension(name);
     let format = Format::of(&mut input)?;
-    let own_header = format!("{stem}.hea");
     let is_only_named = |wanted: &str| {
         extension.eq_ignore_ascii_case(wanted)
             && !(format == Format::Text && Input::open(files, name).is_ok_and(text::is_table))
     };
-    let mut recording = match format {
+    let mut document: Document = match format {
         _ if input.len == 0 => return Err(Error::Empty { file: name.into() }),
         Format::Dicom => dicom::read(input)?,
-        Format::Edf => edf::read(input)?,
-        Format::Holter => holter::read(input)?,
-        Format::Wfdb => wfdb::read(input, files)?,
-        _ if name != own_header
-            && wfdb::companions(&own_header, files).iter().any(|file| file == name) =>
-        {
-            return read(&own_header, files, options);
-        }
+        Format::Edf => edf::read(input)?.into(),
+        Format::Holter => holter::read(input)?.into(),
+        Format::Wfdb => wfdb::read(input, files)?.into(),
+        _ if let Some(header) = own_header(name, files) => return read(&header, files, hints),
         Format::Text | Format::Unknown if is_only_named("dat") => {
-            return Err(Error::MissingCompanion { file: own_header, needed_by: name.into() });
+            return Err(Error::MissingCompanion {
+                file: format!("{stem}.hea"),
+                needed_by: name.into(),
+            });
         }
         // Too damaged to be known by its content; the header's reader can say how.
-        Format::Text if is_only_named("hea") => wfdb::read(input, files)?,
-        Format::Text => text::read(input, options.rate_hz)?,
+        Format::Text if is_only_named("hea") => wfdb::read(input, files)?.into(),
+        Format::Text => text::read(input, options.rate_hz)?.into(),
         Format::Zip | Format::Unknown => return Err(Error::Unrecognised { file: name.into() }),
     };
-    settle_units(&mut recording, name, format, options.unit)?;
+    marks::take(&mut document);
+    let recording = &mut document.recording;
+    settle_units(recording, name, format, options.unit)?;
     if let Some(given_hz) = options.rate_hz
         && recording.channels.iter().all(|channel| channel.rate_hz != given_hz)
     {
@@ -154,7 +207,7 @@ fn read(name: &str, files: &dyn Files, options: &Options) -> Result<Recording, E
             format!("states its own rate, so the {given_hz} Hz given was not used"),
         ));
     }
-    Ok(recording)
+    Ok(document)
 }
 
 /// Gives the user's `unit` to the channels that lack one. Without it, a table whose ECG would have

@@ -12,6 +12,20 @@ pub struct Options {
     pub unit: Option<Unit>,
 }
 
+/// [`Options`], and the answers to later questions. Start from the default to make one.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Hints {
+    /// The rate and the unit.
+    pub options: Options,
+}
+
+impl From<Options> for Hints {
+    fn from(options: Options) -> Self {
+        Self { options }
+    }
+}
+
 /// The unit of a signal that may be an ECG.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {

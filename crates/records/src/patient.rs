@@ -69,6 +69,16 @@ impl Patient {
     }
 }
 
+impl Device {
+    /// How the serial number of each of Latido's virtual devices starts.
+    pub const VIRTUAL_SERIAL: &str = "SIM-";
+
+    /// Whether it is one of those.
+    pub fn is_virtual(&self) -> bool {
+        self.serial.starts_with(Self::VIRTUAL_SERIAL)
+    }
+}
+
 impl Sex {
     pub(crate) fn from_letter(letter: &str) -> Option<Self> {
         [Self::Female, Self::Male].into_iter().find(|sex| sex.letter() == letter)

@@ -2,12 +2,24 @@
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-use crate::{Channel, Error, Recording, dicom, edf, files::split_extension, limits, text, wfdb};
+use crate::{
+    Channel, Document, Error, Recording, dicom, edf, files::split_extension, limits, marks, text,
+    wfdb,
+};
 
 /// The name and content of each file that holds `recording`, in the format that the extension of
 /// `file_name` names: `.hea` (WFDB), `.edf` (EDF+), `.dcm` (DICOM) or `.csv`. The files belong in
 /// one folder. [`losses`] tells what they leave out.
 pub fn write(recording: &Recording, file_name: &str) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    write_document(&recording.clone().into(), file_name)
+}
+
+/// [`write()`], with the details that the format can hold.
+pub fn write_document(
+    document: &Document,
+    file_name: &str,
+) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    let recording = &document.recording;
     if recording.channels.iter().all(Channel::is_empty) {
         return Err(Error::unwritable(file_name, "the recording holds no samples"));
     }
@@ -19,7 +31,10 @@ pub fn write(recording: &Recording, file_name: &str) -> Result<Vec<(String, Vec<
         ));
     }
     if split_extension(file_name).1.eq_ignore_ascii_case("holter") {
-        return Ok(vec![(file_name.into(), crate::holter::write(recording, file_name)?)]);
+        return Ok(vec![(
+            file_name.into(),
+            crate::holter::write(&marks::in_notes(document), file_name)?,
+        )]);
     }
     // Every other format fills a short channel up to the longest.
     let held: u64 = recording.channels.iter().map(|channel| channel.len() as u64).sum();
@@ -30,10 +45,10 @@ pub fn write(recording: &Recording, file_name: &str) -> Result<Vec<(String, Vec<
         ((recording.duration_s() * total_hz) as u64).saturating_sub(held),
     )?;
     match split_extension(file_name).1.to_lowercase().as_str() {
-        "hea" => wfdb::write(recording, file_name),
-        "edf" => Ok(vec![(file_name.into(), edf::write(recording, file_name)?)]),
-        "dcm" => dicom::write(recording, file_name),
-        "csv" => Ok(vec![(file_name.into(), text::write(recording))]),
+        "hea" => wfdb::write(document, file_name),
+        "edf" => Ok(vec![(file_name.into(), edf::write(document, file_name)?)]),
+        "dcm" => dicom::write(document, file_name),
+        "csv" => Ok(vec![(file_name.into(), text::write(&marks::in_labels(document)))]),
         _ => Err(Error::unwritable(
             file_name,
             "its name must end in .hea, .edf, .dcm, .csv or .holter",
@@ -43,12 +58,18 @@ pub fn write(recording: &Recording, file_name: &str) -> Result<Vec<(String, Vec<
 
 /// What [`write()`] leaves out of `recording` or changes in it, in sentences for the user.
 pub fn losses(recording: &Recording, file_name: &str) -> Vec<String> {
+    document_losses(&recording.clone().into(), file_name)
+}
+
+/// The same for [`write_document`].
+pub fn document_losses(document: &Document, file_name: &str) -> Vec<String> {
+    let recording = &document.recording;
     let patient = recording.patient.as_ref();
     let sentences = match split_extension(file_name).1.to_lowercase().as_str() {
         "dcm" => return dicom::losses(recording),
         "edf" => {
             vec![patient.filter(|patient| !edf::holds_patient(patient)).map(
-                |_| "The patient's ID or name was respelled: EDF+ holds 80 characters of ASCII.",
+                |_| "Other programs will see the patient's ID or name respelled: an EDF+ header holds 80 characters of ASCII.",
             )]
         }
         "hea" | "csv" => vec![

@@ -1,7 +1,11 @@
 //! The ECG of a recording, split into its description and its samples.
 
 use jiff::civil::{Date, Time};
-use latido_records::{Annotation, Channel, Patient, Provenance, Recording, Samples, Start};
+use latido_exchange::Export;
+use latido_records::{
+    Annotation, Channel, Details, Document, Identity, Patient, Provenance, Recording, Samples,
+    Start,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::{Diary, Fingerprint};
@@ -39,6 +43,9 @@ pub struct Head {
     /// Where it came from.
     #[serde(default)]
     pub provenance: Provenance,
+    /// What else the file says, such as the issuer of the ID and the Study UID.
+    #[serde(default)]
+    pub details: Details,
     start: Option<(Option<Date>, Time)>,
     pub(crate) leads: Vec<LeadHead>,
 }
@@ -92,6 +99,7 @@ impl Ecg {
                 .collect(),
             patient: recording.patient.clone(),
             provenance: recording.provenance.clone(),
+            details: Details::default(),
             start: recording.start.map(|start| (start.date, start.time)),
             leads: ecg.iter().copied().map(LeadHead::of).collect(),
         };
@@ -103,6 +111,17 @@ impl Ecg {
         let leads = recording.channels.iter().map(LeadHead::of).collect();
         let head = Head { leads, ..Self::of("", recording).head };
         Self { head, channels: recording.channels.clone() }
+    }
+
+    /// With what else its file says.
+    pub(crate) fn with_details(mut self, details: Details) -> Self {
+        self.head.details = details;
+        self
+    }
+
+    /// The leads and all that is known of them, under the patient whom the file names.
+    pub fn export(&self) -> Export {
+        Export::of_document(Document::new(self.recording(), self.head.details.clone()))
     }
 
     /// The leads as a recording again, with the notes that were kept.
@@ -124,6 +143,18 @@ impl Ecg {
 }
 
 impl Head {
+    /// Whom the file names.
+    pub fn identity(&self) -> Option<Identity> {
+        Some(Identity::of(self.patient.as_ref()?, &self.details.id_issuer))
+    }
+
+    /// Whether the signals are of no real person. A head that release 0.1.0 stored tells that only
+    /// by its device.
+    pub fn is_simulated(&self) -> bool {
+        self.details.is_simulated
+            || self.provenance.device.as_ref().is_some_and(|it| it.is_virtual())
+    }
+
     /// The recorder's clock at the first sample, if the file gave it.
     pub fn start(&self) -> Option<Start> {
         self.start.map(|(date, time)| Start { date, time })

@@ -1,7 +1,7 @@
 //! From a heap of files to one ECG or pulse wave, or to the question that stands in the way.
 
 use latido_oximetry::{Kind, Source};
-use latido_records::{Error, Files, Options, Recording, Unit};
+use latido_records::{Document, Error, Files, Options, Recording, Unit};
 use serde::{Deserialize, Serialize};
 
 use crate::Ecg;
@@ -93,9 +93,9 @@ pub fn open(files: &impl Files, answers: &Answers) -> Result<Opened, Stop> {
         Voltage::Volt => Unit::Volt,
     });
     let unit = unit.or((answers.wanted == Wanted::Pulse).then_some(Unit::None));
-    let recording =
-        latido_records::open_with(&name, files, &Options { rate_hz: answers.rate_hz, unit })?;
-    let ecg = Ecg::of(&name, &recording);
+    let hints = Options { rate_hz: answers.rate_hz, unit }.into();
+    let Document { recording, details, .. } = latido_records::open_document(&name, files, &hints)?;
+    let ecg = Ecg::of(&name, &recording).with_details(details.clone());
     let has_ecg = ecg.head.duration_s() > 0.0;
     match (answers.wanted, Source::find(&recording.channels)) {
         (Wanted::Either, Ok(pulse)) if has_ecg && pulse.kind() != Kind::Numbers => {
@@ -105,7 +105,7 @@ pub fn open(files: &impl Files, answers: &Answers) -> Result<Opened, Stop> {
             return Ok(Opened::Ecg(ecg.fingerprinted(files)));
         }
         (Wanted::Ecg, _) | (Wanted::Either, Err(latido_oximetry::Error::NoPulse)) => {}
-        _ => return pulse(&name, &recording).map(Opened::Pulse),
+        _ => return Ok(Opened::Pulse(pulse(&name, &recording)?.with_details(details))),
     }
     let unitless = recording.channels.iter().find(|channel| channel.unit.is_empty());
     if let Some(channel) = unitless.filter(|_| unit.is_none()) {

@@ -75,9 +75,46 @@ impl Order {
 
 #[cfg(test)]
 mod tests {
-    use latido_records::Channel;
+    use latido_records::{Channel, Document, Identity, MemoryFiles, Sex, write_document};
 
     use super::*;
+    use crate::{Answers, Opened, open};
+
+    #[test]
+    fn a_dicom_file_that_is_opened_stored_and_exported_keeps_its_patient_and_its_study() {
+        let identity = Identity {
+            family: "Roe".into(),
+            given: "Ann".into(),
+            id: "MRN-0012345678".into(),
+            issuer: "St Mary".into(),
+            birth_date: Some(jiff::civil::date(1951, 8, 2)),
+            sex: Some(Sex::Female),
+        };
+        let mut original =
+            Document::from(Recording::new(vec![Channel::from_millivolts("II", 250.0, &[0.5])]));
+        original.recording.patient = Some(identity.patient());
+        original.details.id_issuer.clone_from(&identity.issuer);
+        original.details.study_uid = Some("1.2.3".into());
+        let opened = |bytes| {
+            let files = MemoryFiles::from_iter([("a", bytes)]);
+            let Ok(Opened::Ecg(ecg)) = open(&files, &Answers::default()) else { panic!("no ECG") };
+            ecg
+        };
+
+        let mut ecg = opened(write_document(&original, "a.dcm").unwrap().remove(0).1);
+        ecg.head = serde_json::from_str(&serde_json::to_string(&ecg.head).unwrap()).unwrap();
+        for name in ["b.dcm", "b.edf"] {
+            let export = ecg.export().with_identity(Some(&identity));
+            let (order, pieces) = Order::new(export, name.into(), None);
+            let order: Order =
+                postcard::from_bytes(&postcard::to_allocvec(&order).unwrap()).unwrap();
+            let head = opened(order.fulfil(pieces).unwrap().1.remove(0)).head;
+            assert_eq!(
+                (head.identity().as_ref(), &head.details),
+                (Some(&identity), &original.details)
+            );
+        }
+    }
 
     #[test]
     fn the_worker_writes_what_the_command_line_would() {

@@ -92,3 +92,46 @@ fn a_part_of_a_holter_file_can_be_converted_alone() {
         assert_eq!(run(&format!("convert {refused}")), Some(1), "{refused}");
     }
 }
+
+#[test]
+fn no_command_writes_over_a_file_that_it_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    let signal = vec![7; 5000];
+    fs::write(path("b.dat"), &signal).unwrap();
+    fs::write(path("a.hea"), "a 1 250 2500\nb.dat 16 200 16 0 0 0 0 II\n").unwrap();
+    fs::write(path("whole.hea"), "whole/1 1 250 2500\na 2500\n").unwrap();
+    for line in [
+        "monitor a.hea --export b.dat",
+        "monitor a.hea --export ./a.hea",
+        "convert a.hea b.hea",
+        "convert whole.hea b.hea",
+        "convert whole.hea a.hea",
+        "convert . b.hea",
+    ] {
+        let output = latido(folder.path(), &line.split(' ').collect::<Vec<_>>());
+        assert!(String::from_utf8_lossy(&output.stderr).contains("replace the original"), "{line}");
+    }
+    assert_eq!(fs::read(path("b.dat")).unwrap(), signal);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn a_visits_author_and_its_simulated_origin_reach_the_exports() {
+    let folder = tempfile::tempdir().unwrap();
+    let frozen = include_str!("../../../simulator/tests/visits/frozen/visit-1.json");
+    let mut visit = latido_programmer::Visit::from_json(frozen.as_bytes()).unwrap();
+    visit.origin = latido_programmer::Origin::Virtual;
+    (visit.conclusion, visit.conclusion_author) = ("Fine".into(), Some("dr-ruiz".into()));
+    fs::write(folder.path().join("visit.json"), visit.to_json().unwrap()).unwrap();
+    let convert = |name: &str, flags: &[&str]| {
+        let args = [&["convert", "visit.json", name, "--recording", "1"], flags].concat();
+        assert!(latido(folder.path(), &args).status.success());
+        String::from_utf8_lossy(&fs::read(folder.path().join(name)).unwrap()).contains("dr-ruiz")
+    };
+    assert_eq!([convert("a.json", &[]), convert("a.json", &["--anonymous"])], [true, false]);
+    for name in ["a.edf", "a.csv", "a.hea", "a.dcm", "a.holter"] {
+        convert(name, &["--anonymous"]);
+        assert_eq!(json(&latido(folder.path(), &["info", name, "--json"]))["simulated"], true);
+    }
+}

@@ -11,7 +11,7 @@ use super::{
 const SHORT_BYTES: usize = 16;
 /// The most that a long string or a name holds. The standard counts characters, but many readers
 /// count bytes.
-pub(super) const LONG_BYTES: usize = 64;
+const LONG_BYTES: usize = 64;
 const TEXT_BYTES: usize = 1024;
 
 /// A data set, or one item of a sequence. Elements may be added in any order.
@@ -112,8 +112,14 @@ impl Value {
 }
 
 /// `text` within `most_bytes`, and without the backslash that would split it into two values.
-pub(super) fn one_value(text: &str, most_bytes: usize) -> String {
+fn one_value(text: &str, most_bytes: usize) -> String {
     cut(&text.replace(char::is_control, " ").replace('\\', "/"), most_bytes)
+}
+
+/// The same for what identifies a patient, which is cut only where the standard leaves no choice.
+pub(super) fn identifying(text: &str) -> String {
+    let whole = one_value(text, usize::MAX);
+    whole.chars().take(LONG_BYTES).collect::<String>().trim_end().into()
 }
 
 fn cut(text: &str, most_bytes: usize) -> String {

@@ -144,7 +144,8 @@ pub(crate) fn losses(recording: &Recording) -> Vec<String> {
         .any(|given| identity(&subject::dicom_patient(given)) != identity(given))
     {
         losses.push(
-            "The patient's ID or name was respelled: DICOM holds 64 bytes, without \\ or =.".into(),
+            "The patient's ID or name was respelled: DICOM holds 64 characters, without \\ or =."
+                .into(),
         );
     }
     losses

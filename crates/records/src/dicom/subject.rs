@@ -7,17 +7,18 @@ use jiff::{
 
 use super::{
     dataset::{Dataset, Tag},
-    element::{Elements, LONG_BYTES, one_value},
+    element::{Elements, identifying},
     tags::*,
+    uid::is_uid,
 };
-use crate::{Device, Patient, Provenance, Recording, Sex, Start};
+use crate::{Details, Device, Document, Patient, Provenance, Recording, Sex, Start};
 
 const DATE: &str = "%Y%m%d";
 /// A waveform must have a date. This one stands for none, and so does the rest of its year.
 const NO_DATE: Date = date(1900, 1, 1);
 
-/// A recording with all but its signals and annotations.
-pub(super) fn read(dataset: &Dataset) -> Recording {
+/// All but the signals and annotations.
+pub(super) fn read(dataset: &Dataset) -> Document {
     let text = |tag: Tag| dataset.text(tag).unwrap_or_default();
     let patient = Patient {
         id: text(PATIENT_ID),
@@ -31,12 +32,18 @@ pub(super) fn read(dataset: &Dataset) -> Recording {
         device: (device != Device::default()).then_some(device),
         utc_offset_min: parse_offset(&text(UTC_OFFSET)),
     };
-    Recording {
+    let details = Details {
+        id_issuer: text(ID_ISSUER),
+        study_uid: dataset.text(STUDY_UID).filter(|uid| is_uid(uid)),
+        ..Details::default()
+    };
+    let recording = Recording {
         start: start(dataset),
         patient: patient.if_named(),
         provenance,
         ..Recording::default()
-    }
+    };
+    Document::new(recording, details)
 }
 
 fn start(dataset: &Dataset) -> Option<Start> {
@@ -55,13 +62,16 @@ fn parse_offset(text: &str) -> Option<i16> {
 }
 
 /// Adds the patient and general equipment modules.
-pub(super) fn write_who(elements: Elements, recording: &Recording) -> Elements {
+pub(super) fn write_who(elements: Elements, document: &Document) -> Elements {
+    let (recording, issuer) = (&document.recording, identifying(&document.details.id_issuer));
+    let elements =
+        if issuer.is_empty() { elements } else { elements.bytes(ID_ISSUER, b"LO", issuer) };
     let patient = dicom_patient(&recording.patient.clone().unwrap_or_default());
     let device = recording.provenance.device.clone().unwrap_or_default();
     elements
         .bytes(CHARACTER_SET, b"CS", "ISO_IR 192")
         .bytes(PATIENT_NAME, b"PN", patient.name)
-        .long(PATIENT_ID, &patient.id)
+        .bytes(PATIENT_ID, b"LO", patient.id)
         .bytes(BIRTH_DATE, b"DA", patient.birth_date.map(date_text).unwrap_or_default())
         .bytes(SEX, b"CS", patient.sex.map_or("", Sex::letter))
         .long(MANUFACTURER, "")
@@ -69,16 +79,17 @@ pub(super) fn write_who(elements: Elements, recording: &Recording) -> Elements {
         .long_if_any(SERIAL, &device.serial)
 }
 
-/// The patient as a DICOM file can name them: in 64 bytes, and without its separators.
+/// The patient as a DICOM file can name them: in 64 characters, and without its separators.
 pub fn dicom_patient(patient: &Patient) -> Patient {
-    let mut parts: Vec<_> =
-        patient.name_parts().iter().map(|part| part.replace('=', " ")).collect();
-    if let Some(beyond) = parts.get(4..).map(|rest| rest.join(" ")) {
-        parts.truncate(4);
-        parts.extend((!beyond.is_empty()).then_some(beyond));
-    }
-    let name = one_value(&parts.join("^"), LONG_BYTES);
-    Patient { id: one_value(&patient.id, LONG_BYTES), name, ..patient.clone() }
+    const SPELLINGS: usize = 3;
+    let spelling = |text: &str| {
+        let parts: Vec<_> = text.splitn(5, '^').map(|part| part.replace(['^', '='], " ")).collect();
+        identifying(&parts.join("^"))
+    };
+    // Only a name in parts has further spellings, such as an ideographic one.
+    let count = if patient.name.contains('^') { SPELLINGS } else { 1 };
+    let name = patient.name.splitn(count, '=').map(spelling).collect::<Vec<_>>().join("=");
+    Patient { id: identifying(&patient.id), name, ..patient.clone() }
 }
 
 /// Adds the study's start, and that of a file which begins `offset_s` into it.

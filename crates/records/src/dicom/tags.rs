@@ -29,6 +29,7 @@ pub const SERIES_DESCRIPTION: Tag = (0x0008, 0x103e);
 pub const MODEL: Tag = (0x0008, 0x1090);
 pub const PATIENT_NAME: Tag = (0x0010, 0x0010);
 pub const PATIENT_ID: Tag = (0x0010, 0x0020);
+pub const ID_ISSUER: Tag = (0x0010, 0x0021);
 pub const BIRTH_DATE: Tag = (0x0010, 0x0030);
 pub const SEX: Tag = (0x0010, 0x0040);
 pub const SERIAL: Tag = (0x0018, 0x1000);

@@ -9,6 +9,12 @@ pub fn dicom_instance_uid(head: &[u8]) -> Option<String> {
     Syntax::meta(head, META_INSTANCE_UID)
 }
 
+/// Whether `text` has the form of a UID.
+pub(crate) fn is_uid(text: &str) -> bool {
+    let is_number = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+    text.len() <= 64 && text.split('.').all(is_number)
+}
+
 /// A hash of everything that was added to it.
 #[derive(Clone, Default)]
 pub(super) struct Fingerprint(Blake2b<U16>);

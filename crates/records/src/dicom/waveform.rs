@@ -10,7 +10,7 @@ use super::{
     tags::*,
 };
 use crate::{
-    Annotation, Channel, Error, Recording, Scale, Warning,
+    Annotation, Channel, Document, Error, Scale, Warning,
     error::excerpt,
     files::Input,
     gaps::{self, Gap},
@@ -22,7 +22,7 @@ use crate::{
 /// A group no longer than this holds one beat, and no rhythm.
 const ONE_BEAT_S: f64 = 2.0;
 
-pub(crate) fn read(mut input: Input) -> Result<Recording, Error> {
+pub(crate) fn read(mut input: Input) -> Result<Document, Error> {
     let bytes = input.read_all(limits::MAX_DICOM_BYTES)?;
     let file = &input.name;
     let (syntax, mut body) = Syntax::of(&bytes);
@@ -43,7 +43,8 @@ pub(crate) fn read(mut input: Input) -> Result<Recording, Error> {
         ));
     }
 
-    let mut recording = subject::read(&dataset);
+    let mut document = subject::read(&dataset);
+    let recording = &mut document.recording;
     let earliest_s = groups.iter().map(|group| group.offset_s).fold(f64::MAX, f64::min);
     for group in &groups {
         let mut channels = group.channels(file, &mut recording.warnings)?;
@@ -64,7 +65,7 @@ pub(crate) fn read(mut input: Input) -> Result<Recording, Error> {
         .filter_map(|item| annotation(&item, &groups, earliest_s))
         .collect();
     recording.annotations.sort_by(|a, b| a.t_s.total_cmp(&b.t_s));
-    Ok(recording)
+    Ok(document)
 }
 
 /// Leaves out median beats, unless there is nothing else: beside the rhythm they would pass for

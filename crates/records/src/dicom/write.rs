@@ -7,19 +7,16 @@ use super::{
     plan::{self, Group, MAX_FILE_BYTES, Part},
     subject,
     tags::*,
-    uid::Fingerprint,
+    uid::{Fingerprint, is_uid},
 };
-use crate::{Annotation, Error, Recording, files::split_extension};
+use crate::{Annotation, Document, Error, files::split_extension};
 
 const EXPLICIT_LITTLE_ENDIAN: &str = "1.2.840.10008.1.2.1";
 /// Channel 0 stands for all channels of a group.
 const ALL_OF_FIRST_GROUP: [u8; 4] = [1, 0, 0, 0];
 
-pub(crate) fn write(
-    recording: &Recording,
-    file_name: &str,
-) -> Result<Vec<(String, Vec<u8>)>, Error> {
-    let files = series(recording, MAX_FILE_BYTES);
+pub(crate) fn write(document: &Document, file_name: &str) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    let files = series(document, MAX_FILE_BYTES);
     if files.is_empty() {
         let reason = "it has no ECG of 50 Hz or more, which DICOM needs. Write EDF+ instead";
         return Err(Error::unwritable(file_name, reason));
@@ -33,26 +30,34 @@ pub(crate) fn write(
 }
 
 /// The study and the series are known by the patient, the device, the start and the samples. A file
-/// is also known by its words, since DICOM wants a new UID when those change.
-fn series(recording: &Recording, max_file_bytes: usize) -> Vec<Vec<u8>> {
+/// is also known by its words, since DICOM wants a new UID when those change. A study that
+/// has a UID already keeps it, and gains a series.
+fn series(document: &Document, max_file_bytes: usize) -> Vec<Vec<u8>> {
+    let recording = &document.recording;
     let parts = plan::parts(recording, max_file_bytes);
     let signals = |part: &Part| {
         let groups = part.groups.iter().map(|group| multiplex_group(group, part));
-        subject::write_who(Elements::default().items(WAVEFORMS, groups), recording)
+        subject::write_who(Elements::default().items(WAVEFORMS, groups), document)
     };
     let signals: Vec<_> = parts.iter().map(signals).collect();
     let mut study = Fingerprint::default();
     study.add(&Elements::default().text(TEXT_VALUE, &subject::instant(recording)));
     signals.iter().for_each(|elements| study.add(elements));
+    let derived_uid = study.uid("study");
+    let study_uid = document.details.study_uid.clone().filter(|uid| is_uid(uid));
+    let study_uid = study_uid.unwrap_or(derived_uid.clone());
+    if study_uid != derived_uid {
+        study.add(&Elements::default().bytes(STUDY_UID, b"UI", study_uid.clone()));
+    }
 
     let file = |(number, (part, elements)): (u32, (&Part, Elements))| {
         let mut instance = study.clone();
-        instance.add(&with_words(Elements::default(), recording, part));
+        instance.add(&with_words(Elements::default(), document, part));
         let uid = instance.uid(&format!("instance {number}"));
         let elements = subject::write_when(elements, recording, part.span_s.start)
             .bytes(CLASS_UID, b"UI", part.class.uid())
             .bytes(INSTANCE_UID, b"UI", uid.clone())
-            .bytes(STUDY_UID, b"UI", study.uid("study"))
+            .bytes(STUDY_UID, b"UI", study_uid.clone())
             .bytes(SERIES_UID, b"UI", study.uid("series"))
             .bytes(MODALITY, b"CS", "ECG")
             .bytes(REFERRING_PHYSICIAN, b"PN", "")
@@ -61,7 +66,7 @@ fn series(recording: &Recording, max_file_bytes: usize) -> Vec<Vec<u8>> {
             .bytes(SERIES_NUMBER, b"IS", "1")
             .bytes(INSTANCE_NUMBER, b"IS", number.to_string())
             .items(ACQUISITION_CONTEXT, []);
-        encode_file(part, uid, &with_words(elements, recording, part))
+        encode_file(part, uid, &with_words(elements, document, part))
     };
     (1..).zip(parts.iter().zip(signals)).map(file).collect()
 }
@@ -91,8 +96,9 @@ fn multiplex_group(group: &Group, part: &Part) -> Elements {
 }
 
 /// Adds the title, and the annotations that begin in `part`.
-fn with_words(elements: Elements, recording: &Recording, part: &Part) -> Elements {
-    let title = &recording.provenance.title;
+fn with_words(elements: Elements, document: &Document, part: &Part) -> Elements {
+    let recording = &document.recording;
+    let title = &document.details.marked(&recording.provenance.title);
     let elements =
         elements.long_if_any(STUDY_DESCRIPTION, title).long_if_any(SERIES_DESCRIPTION, title);
     let item = |note: &Annotation| {
@@ -137,7 +143,7 @@ mod tests {
     use jiff::civil::{date, time};
 
     use super::*;
-    use crate::{Channel, MemoryFiles, Start, dicom_instance_uid, open};
+    use crate::{Channel, MemoryFiles, Recording, Start, dicom_instance_uid, open};
 
     #[test]
     fn a_recording_too_large_for_one_file_goes_on_in_the_next() {
@@ -151,7 +157,7 @@ mod tests {
             }],
             ..Recording::new(vec![Channel::from_millivolts("II", 100.0, &millivolts)])
         };
-        let files = series(&recording, 2000);
+        let files = series(&recording.clone().into(), 2000);
         assert_ne!(dicom_instance_uid(&files[0]), dicom_instance_uid(&files[1]));
 
         let read = |bytes| open("a", &MemoryFiles::from_iter([("a", bytes)])).unwrap();

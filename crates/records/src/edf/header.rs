@@ -2,9 +2,10 @@
 
 use jiff::civil::{Date, Time};
 
-use super::patient;
+use super::{marks, patient};
 use crate::{
-    Error, Patient, Scale, Start, encoding::decode_field, error::excerpt, files::Input, limits,
+    Annotation, Error, Patient, Scale, Start, encoding::decode_field, error::excerpt, files::Input,
+    limits,
 };
 
 /// The size of the part about the file, and of the part about each signal.
@@ -19,6 +20,7 @@ pub(super) struct Header {
     pub discontinuous: bool,
     pub start: Option<Start>,
     pub patient: Option<Patient>,
+    pub marks: Vec<Annotation>,
     /// How many data records follow, unless the recorder never came to say.
     pub records: Option<u64>,
     pub record_s: f64,
@@ -67,6 +69,7 @@ impl Header {
             discontinuous: reserved.get(3..5) == Some("+D"),
             start: start(&recording, &date, &time),
             patient: patient::parse(&whose),
+            marks: marks::found_in([&whose, &recording]),
             records: whole_number(&records, "number of records")
                 .ok()
                 .filter(|&records| records > 0)

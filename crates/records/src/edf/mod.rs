@@ -2,6 +2,7 @@
 
 mod annotations;
 mod header;
+mod marks;
 mod patient;
 mod read;
 mod write;

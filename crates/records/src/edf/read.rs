@@ -5,6 +5,7 @@ use jiff::SignedDuration;
 use super::{
     annotations,
     header::{Header, Signal},
+    marks,
 };
 use crate::{
     Channel, Error, Recording, Scale, Start, Warning,
@@ -100,6 +101,8 @@ pub(crate) fn read(mut input: Input) -> Result<Recording, Error> {
     }
     clock.apply(&mut recording, &file)?;
     annotations::restore_missing(&mut recording.annotations, &mut recording.channels);
+    recording.annotations.extend(header.marks);
+    marks::restore_patient(&mut recording);
     Ok(recording)
 }
 

@@ -1,69 +1,119 @@
 //! Writes continuous EDF+.
 
-use jiff::civil::Time;
+use jiff::civil::{Date, Time};
 
 use super::{
     annotations,
     header::{ANNOTATIONS_LABEL, BLOCK_BYTES, FILE_FIELDS, SIGNAL_FIELDS, is_annotations_label},
-    patient,
+    marks, patient,
 };
 use crate::{
-    Annotation, Channel, Error, Recording, Scale,
+    Annotation, Channel, Document, Error, Recording, Scale,
     write::{Frame, ascii},
 };
 
 /// The width of the fields that hold numbers.
 const NUMBER_WIDTH: usize = 8;
 const MAX_RECORDS: usize = 99_999_999;
+/// The most that the standard recommends for one data record.
+const MAX_RECORD_BYTES: usize = 61_440;
 
-pub(crate) fn write(recording: &Recording, file_name: &str) -> Result<Vec<u8>, Error> {
+pub(crate) fn write(document: &Document, file_name: &str) -> Result<Vec<u8>, Error> {
+    let recording = &document.recording;
     let unfit = |what: &str| {
         Error::unwritable(file_name, format!("EDF cannot express {what}. Write WFDB instead"))
     };
+    let mut whose = patient::format(recording.patient.as_ref());
+    let mut about =
+        format!("Startdate {} X X X", date(recording).map_or("X".into(), patient::long_date));
+    let mut notes = marks::place(document, [&mut whose, &mut about]);
+    notes.extend_from_slice(&recording.annotations);
+
     let frame = Frame::of(&recording.channels, file_name)?;
-    let (record_frames, record_s) =
-        record_length(&frame).ok_or_else(|| unfit("its rate or length"))?;
-    let records = frame.count.div_ceil(record_frames);
-    let mut signals = Vec::new();
-    let mut notes = recording.annotations.clone();
-    for (index, (channel, width)) in recording.channels.iter().zip(&frame.samples).enumerate() {
-        let samples = width * record_frames;
-        signals.push(
-            Signal::new(channel, samples)
-                .ok_or_else(|| unfit(&format!("the range of {}", channel.label)))?,
-        );
-        notes.extend(annotations::describe_missing(
-            channel,
-            index,
-            records * samples,
-            samples as f64 / record_s,
-        ));
-    }
-    let offset_s = recording.start.map_or(0.0, |start| f64::from(start.time.millisecond()) / 1e3);
-    let lists = annotation_lists(notes, records, record_s, offset_s);
-    let list_samples = lists.iter().map(Vec::len).max().unwrap_or(0).div_ceil(2);
+    let records =
+        Records::plan(recording, &frame, &notes).ok_or_else(|| unfit("its rate or length"))?;
+    let signal = |(channel, width): (_, &usize)| {
+        Signal::new(channel, width * records.frames)
+            .ok_or_else(|| unfit(&format!("the range of {}", channel.label)))
+    };
+    let signals = recording.channels.iter().zip(&frame.samples).map(signal);
+    let mut signals = signals.collect::<Result<Vec<_>, _>>()?;
 
     let mut entries: Vec<_> = signals.iter().map(Signal::fields).collect();
-    entries.push(signal_fields(ANNOTATIONS_LABEL, "", (-1.0, 1.0), list_samples));
+    entries.push(signal_fields(ANNOTATIONS_LABEL, "", (-1.0, 1.0), records.list_bytes / 2));
     let mut out = Vec::new();
-    push_fields(&mut out, FILE_FIELDS, &[file_fields(recording, records, record_s, entries.len())]);
+    push_fields(&mut out, FILE_FIELDS, &[file_fields(recording, [whose, about], &records)]);
     push_fields(&mut out, SIGNAL_FIELDS, &entries);
-    out.reserve(
-        records * 2 * (list_samples + signals.iter().map(|s| s.samples_per_record).sum::<usize>()),
-    );
-    for (record, list) in lists.iter().enumerate() {
+    out.reserve(records.lists.len() * records.bytes);
+    for (record, list) in records.lists.iter().enumerate() {
         signals.iter_mut().for_each(|signal| signal.push_record(record, &mut out));
         out.extend(list);
-        out.resize(out.len() + 2 * list_samples - list.len(), 0);
+        out.resize(out.len() + records.list_bytes - list.len(), 0);
     }
     Ok(out)
 }
 
-/// Frames in a record and its duration as the header gives it. The best keeps the rate exact, then
-/// needs no padding, then is nearest to a second.
-fn record_length(frame: &Frame) -> Option<(usize, f64)> {
+/// How a recording is cut into data records.
+struct Records {
+    frames: usize,
+    /// As the header gives it.
+    duration_s: f64,
+    /// By what share that duration changes the rates.
+    rate_error: f64,
+    /// The annotations of each record, and the room for them.
+    lists: Vec<Vec<u8>>,
+    list_bytes: usize,
+    bytes: usize,
+}
+
+impl Records {
+    /// Shortens the records to the recommended size, unless that would change a rate.
+    fn plan(recording: &Recording, frame: &Frame, notes: &[Annotation]) -> Option<Self> {
+        let mut best = Self::of_at_most(usize::MAX, recording, frame, notes)?;
+        while best.bytes > MAX_RECORD_BYTES {
+            let most_frames =
+                (best.frames as u64 * MAX_RECORD_BYTES as u64 / best.bytes as u64) as usize;
+            match Self::of_at_most(most_frames, recording, frame, notes) {
+                Some(next)
+                    if next.bytes < best.bytes && next.rate_error <= best.rate_error.max(1e-7) =>
+                {
+                    best = next;
+                }
+                _ => break,
+            }
+        }
+        Some(best)
+    }
+
+    fn of_at_most(
+        most_frames: usize,
+        recording: &Recording,
+        frame: &Frame,
+        notes: &[Annotation],
+    ) -> Option<Self> {
+        let (frames, duration_s, rate_error) = record_length(frame, most_frames)?;
+        let count = frame.count.div_ceil(frames);
+        let mut notes = notes.to_vec();
+        for (index, (channel, width)) in recording.channels.iter().zip(&frame.samples).enumerate() {
+            let samples = width * frames;
+            let stored_hz = samples as f64 / duration_s;
+            notes.extend(annotations::describe_missing(channel, index, count * samples, stored_hz));
+        }
+        let offset_s =
+            recording.start.map_or(0.0, |start| f64::from(start.time.millisecond()) / 1e3);
+        let lists = annotation_lists(notes, count, duration_s, offset_s);
+        let list_bytes = lists.iter().map(Vec::len).max().unwrap_or(0).next_multiple_of(2);
+        let bytes = list_bytes + 2 * frames * frame.samples.iter().sum::<usize>();
+        Some(Self { frames, duration_s, rate_error, lists, list_bytes, bytes })
+    }
+}
+
+/// Frames in a record, its duration as the header gives it, and the error of that. The best keeps
+/// the rate exact, then needs no padding, then is nearest to a second.
+fn record_length(frame: &Frame, most_frames: usize) -> Option<(usize, f64, f64)> {
     let frames_in = |seconds: f64| ((seconds * frame.rate_hz) as usize).max(1);
-    let choices = (frames_in(0.1)..=frames_in(10.0)).filter_map(|frames| {
+    let fewest = frames_in(0.1).min(most_frames / 4).max(1);
+    let choices = (fewest..=frames_in(10.0).min(most_frames)).filter_map(|frames| {
         let exact_s = frames as f64 / frame.rate_hz;
         let record_s = fit(exact_s, f64::round)?;
         let error = (record_s / exact_s - 1.0).abs();
@@ -72,7 +122,7 @@ fn record_length(frame: &Frame) -> Option<(usize, f64)> {
         (frame.count.div_ceil(frames) <= MAX_RECORDS).then_some((cost, frames, record_s))
     });
     let best = choices.reduce(|best, next| if next.0 < best.0 { next } else { best });
-    best.map(|(_, frames, record_s)| (frames, record_s))
+    best.map(|((error, ..), frames, record_s)| (frames, record_s, error))
 }
 
 /// `value`, rounded by `round` to as many decimals as fit a field.
@@ -171,29 +221,30 @@ fn signal_fields(label: &str, unit: &str, (min, max): (f64, f64), samples: usize
     .map(ascii)
 }
 
+/// The day of the start, if the header's two digits can tell its year.
+fn date(recording: &Recording) -> Option<Date> {
+    recording.start?.date.filter(|date| (1985..=2084).contains(&date.year()))
+}
+
 fn file_fields(
     recording: &Recording,
-    records: usize,
-    record_s: f64,
-    signals: usize,
+    [whose, about]: [String; 2],
+    records: &Records,
 ) -> [String; 10] {
-    let start = recording.start;
-    let date =
-        start.and_then(|start| start.date).filter(|date| (1985..=2084).contains(&date.year()));
-    let long_date = date.map_or("X".into(), patient::long_date);
-    let time = start.map_or(Time::MIN, |start| start.time);
+    let time = recording.start.map_or(Time::MIN, |start| start.time);
+    let signals = recording.channels.len() + 1;
     [
         "0".into(),
-        patient::format(recording.patient.as_ref()),
-        format!("Startdate {long_date} X X X"),
-        date.map_or("01.01.85".into(), |date| {
+        whose,
+        about,
+        date(recording).map_or("01.01.85".into(), |date| {
             format!("{}.{:02}", date.strftime("%d.%m"), date.year() % 100)
         }),
         time.strftime("%H.%M.%S").to_string(),
         (BLOCK_BYTES * (signals + 1)).to_string(),
         "EDF+C".into(),
-        records.to_string(),
-        record_s.to_string(),
+        records.lists.len().to_string(),
+        records.duration_s.to_string(),
         signals.to_string(),
     ]
 }

@@ -5,7 +5,8 @@ use std::str::FromStr;
 use jiff::civil::{Date, Time};
 
 use crate::{
-    Channel, Error, Samples, Scale, Start, encoding, error::excerpt, files::Input, limits,
+    Annotation, Channel, Error, Samples, Scale, Start, encoding, error::excerpt, files::Input,
+    limits, marks,
 };
 
 /// What the format prescribes where a header is silent.
@@ -22,6 +23,8 @@ pub(super) struct Header {
     pub signals: Vec<Signal>,
     /// In a multi-segment record, these take the place of `signals`.
     pub segments: Vec<Segment>,
+    /// The comments that hold marks.
+    pub marks: Vec<Annotation>,
 }
 
 /// Stands for a file name where nothing was recorded.
@@ -94,7 +97,10 @@ impl Header {
         if found < expected {
             return Err(format!("it describes {found} of its {expected} signals or segments"));
         }
-        Ok(Self { file: file.into(), frame_rate_hz, frames, start, signals, segments })
+        let comments =
+            text.lines().filter_map(|line| line.strip_prefix("# ")?.strip_prefix(marks::NOTE));
+        let marks = comments.filter(|mark| marks::is_mark(mark)).map(marks::note).collect();
+        Ok(Self { file: file.into(), frame_rate_hz, frames, start, signals, segments, marks })
     }
 }
 

@@ -6,6 +6,7 @@ mod format;
 mod header;
 mod segments;
 mod signals;
+mod tally;
 mod track;
 mod write;
 
@@ -19,15 +20,18 @@ use crate::{
     limits,
 };
 use header::Header;
+use tally::Tally;
 
 pub(crate) fn read(input: Input, files: &dyn Files) -> Result<Recording, Error> {
     let header = Header::read(input)?;
-    match (header.signals.is_empty(), header.segments.is_empty()) {
+    let mut tally = Tally::new(&header.file);
+    let recording = match (header.signals.is_empty(), header.segments.is_empty()) {
         // Such a record is there for its annotations.
-        (true, true) => Ok(Recording { start: header.start, ..Recording::default() }),
-        (false, _) => signals::read(&header, files),
-        (true, false) => segments::read(&header, files),
-    }
+        (true, true) => Recording { start: header.start, ..Recording::default() },
+        (false, _) => signals::read(&header, files, &mut tally)?,
+        (true, false) => segments::read(&header, files, &mut tally)?,
+    };
+    Ok(Recording { annotations: header.marks, ..recording })
 }
 
 /// The paths of the signal files and segment headers that the header `name` refers to.

@@ -6,6 +6,7 @@
 use super::{
     header::{Header, NO_FILE},
     signals,
+    tally::Tally,
 };
 use crate::{
     Channel, Error, Files, Recording, Scale,
@@ -20,11 +21,15 @@ struct Joined {
     parts: Vec<(u64, Channel)>,
 }
 
-pub(super) fn read(header: &Header, files: &dyn Files) -> Result<Recording, Error> {
+pub(super) fn read(
+    header: &Header,
+    files: &dyn Files,
+    tally: &mut Tally,
+) -> Result<Recording, Error> {
     let mut recording = Recording { start: header.start, ..Recording::default() };
     let mut joined: Vec<Joined> = Vec::new();
     let by_name = header.segments[0].frames == 0;
-    let (mut frame, mut held) = (0u64, 0);
+    let mut frame = 0u64;
     // Frames to the end of the last segment, as far as that one goes.
     let mut frames = 0.0;
     for segment in &header.segments {
@@ -53,11 +58,10 @@ pub(super) fn read(header: &Header, files: &dyn Files) -> Result<Recording, Erro
             continue;
         }
         part.frames = Some(segment.frames);
-        let read = signals::read(&part, files)?;
+        let read = signals::read(&part, files, tally)?;
         frames = start + (read.duration_s() * header.frame_rate_hz).round();
         recording.warnings.extend(read.warnings);
         for (index, channel) in read.channels.into_iter().enumerate() {
-            held += channel.len() as u64;
             let first = (start * (channel.rate_hz / header.frame_rate_hz).round()) as u64;
             let is_free = |joined: &Joined| joined.parts.last().is_none_or(|(at, _)| *at < first);
             let target = match by_name {
@@ -75,8 +79,8 @@ pub(super) fn read(header: &Header, files: &dyn Files) -> Result<Recording, Erro
             let target = target.filter(|joined| joined.accepts(&channel)).ok_or_else(misfit)?;
             target.parts.push((first, channel));
         }
-        limits::check_size(&header.file, held, 0)?;
     }
+    let held = tally.samples;
     if held == 0 {
         return Err(Error::Empty { file: header.file.clone() });
     }

@@ -4,6 +4,7 @@ use super::{
     flac,
     format::Format,
     header::{Header, NO_FILE, Signal},
+    tally::Tally,
     track::Track,
 };
 use crate::{Error, Files, Recording, Warning, files::Input, limits};
@@ -11,9 +12,12 @@ use crate::{Error, Files, Recording, Warning, files::Input, limits};
 /// Samples decoded at a time: few enough to stay in the cache.
 const BLOCK_SAMPLES: u64 = 1 << 15;
 
-pub(super) fn read(header: &Header, files: &dyn Files) -> Result<Recording, Error> {
+pub(super) fn read(
+    header: &Header,
+    files: &dyn Files,
+    tally: &mut Tally,
+) -> Result<Recording, Error> {
     let mut decoded = Vec::new();
-    let mut held = 0;
     for signals in header.signals.chunk_by(|a, b| a.file == b.file) {
         let first = &signals[0];
         if first.file == NO_FILE {
@@ -26,7 +30,7 @@ pub(super) fn read(header: &Header, files: &dyn Files) -> Result<Recording, Erro
             ));
         }
         let input = Input::companion(files, &first.file, &header.file)?;
-        let file = input.name.clone();
+        let (file, bytes, held) = (input.name.clone(), input.len, tally.samples);
         let tracks = match Format::from_code(first.format) {
             Some(format) => read_packed(input, format, signals, header.frames, held)?,
             None if flac::FORMATS.contains(&first.format) => {
@@ -42,7 +46,7 @@ pub(super) fn read(header: &Header, files: &dyn Files) -> Result<Recording, Erro
         if tracks[0].frames() == 0 {
             return Err(Error::Empty { file });
         }
-        held += tracks.iter().map(|track| track.decoded).sum::<u64>();
+        tally.add(&file, bytes, tracks.iter().map(|track| track.decoded).sum())?;
         decoded.push((file, tracks));
     }
 

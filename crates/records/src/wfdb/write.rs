@@ -1,13 +1,14 @@
 //! Writes a header and one signal file, in format 16 or, where that would lose anything, 32.
 
 use crate::{
-    Channel, Error, Recording, Samples, Scale, Start,
+    Channel, Document, Error, Samples, Scale, Start,
     files::split_extension,
+    marks,
     write::{Frame, ascii},
 };
 
 pub(crate) fn write(
-    recording: &Recording,
+    Document { recording, details, .. }: &Document,
     file_name: &str,
 ) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let frame = Frame::of(&recording.channels, file_name)?;
@@ -32,6 +33,9 @@ pub(crate) fn write(
             digital(channel, 0),
             ascii(&channel.label),
         );
+    }
+    for mark in marks::of_signals(details) {
+        header += &format!("# {}{mark}\n", marks::NOTE);
     }
 
     let mut signals =

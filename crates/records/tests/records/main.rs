@@ -4,6 +4,7 @@
 
 mod collections;
 mod common;
+mod details;
 mod dicom;
 mod edf;
 mod playback;

@@ -155,3 +155,22 @@ fn a_missing_segment_is_named_and_an_endless_gap_refused() {
     assert_eq!(segmented("m/2 1 10\na 2\nc 2"), Err(missing));
     assert!(matches!(segmented("m/2 1 10\n~ 999999999\na 2"), Err(Error::TooLarge { .. })));
 }
+
+#[test]
+fn a_file_that_is_listed_over_and_over_is_refused() {
+    let segments = |count| format!("r/{count} 1 360\n{}", "s 650000\n".repeat(count));
+    let signals = format!("r 1024 360\n{}", "s.dat 16\nt.dat 16\n".repeat(512));
+    let opened = |header: String| {
+        let files = MemoryFiles::from_iter([
+            ("r.hea", header.into()),
+            ("s.hea", "s 1 360 650000\ns.dat 16\n".into()),
+            ("s.dat", vec![0; 1_300_000]),
+            ("t.dat", vec![0; 1_300_000]),
+        ]);
+        open("r.hea", &files)
+    };
+    assert_eq!(opened(segments(3)).unwrap().channels[0].len(), 1_950_000);
+    for header in [segments(6000), signals] {
+        assert!(opened(header).unwrap_err().to_string().contains("over and over"));
+    }
+}

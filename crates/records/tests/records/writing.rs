@@ -55,8 +55,11 @@ fn named(name: &str) -> Recording {
 #[test]
 fn edf_names_the_patient_and_says_when_it_cannot_spell_them() {
     let (plain, accented) = (named("Ana Munoz"), named("Muñoz^Ana"));
-    assert_eq!(round_trip(&plain, "a.edf").patient, plain.patient);
-    assert_eq!(round_trip(&accented, "a.edf").patient, plain.patient);
+    for recording in [&plain, &accented] {
+        assert_eq!(round_trip(recording, "a.edf").patient, recording.patient);
+        let file = write(recording, "a.edf").unwrap().remove(0).1;
+        assert!(file[8..].starts_with(b"A_17 F 02-AUG-1951 Ana_Munoz "));
+    }
     assert_eq!([&plain, &accented].map(|recording| losses(recording, "a.edf").len()), [0, 1]);
 }
 
@@ -99,7 +102,7 @@ fn a_dicom_uid_is_the_same_each_time_and_never_another_patients() {
 
 #[test]
 fn dicom_says_what_it_leaves_out_or_changes() {
-    let mut recording = named(&"李".repeat(22));
+    let mut recording = named(&"李".repeat(65));
     recording.channels = [("PLETH", 250.0, 1.0), ("I", 2000.0, 1.0), ("II", 250.0, 500.0)]
         .map(|(label, rate_hz, mv)| Channel::from_millivolts(label, rate_hz, &[0.0, mv]))
         .into();
@@ -109,6 +112,24 @@ fn dicom_says_what_it_leaves_out_or_changes() {
     }
     recording.channels.truncate(1);
     assert!(write(&recording, "a.dcm").unwrap_err().to_string().contains("no ECG"));
+}
+
+#[test]
+fn an_edf_record_keeps_to_the_recommended_size() {
+    let note =
+        |n| Annotation { t_s: f64::from(n) / 1e3, text: "a".repeat(70), ..Annotation::default() };
+    let lead =
+        |rate_hz: f64| Channel::from_millivolts("II", rate_hz, &vec![0.5; 2 * rate_hz as usize]);
+    for (leads, rate_hz, notes) in [(12, 4000.0, 0), (64, 8000.0, 0), (1, 250.0, 2000)] {
+        let recording = Recording {
+            annotations: (0..notes).map(note).collect(),
+            ..Recording::new(vec![lead(rate_hz); leads])
+        };
+        let file = write(&recording, "a.edf").unwrap().remove(0).1;
+        let records: usize = str::from_utf8(&file[236..244]).unwrap().trim().parse().unwrap();
+        assert!((file.len() - 256 * (leads + 2)) / records <= 61_440, "{leads} leads");
+        assert_eq!(round_trip(&recording, "a.edf"), recording);
+    }
 }
 
 #[test]
