@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Kind;
+
 /// The version of a saved [`Analysis`] or [`Edits`](crate::Edits). Reading any other fails.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
@@ -21,6 +23,27 @@ impl TryFrom<u32> for Version {
             return Ok(Self);
         }
         Err(format!("this analysis has version {version}; open it with a newer Latido"))
+    }
+}
+
+/// Which analysis made a result. It rises whenever a release would read some recording otherwise,
+/// while [`Version`] is only that of the format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Edition(pub u32);
+
+/// The edition of what [`Analyzer`](crate::Analyzer) gives today.
+pub const EDITION: Edition = Edition(2);
+
+impl Edition {
+    /// That of release 0.1.0, whose results name no edition and hold no [`Analysis::rhythms`].
+    pub const fn first() -> Self {
+        Self(1)
+    }
+}
+
+impl Default for Edition {
+    fn default() -> Self {
+        EDITION
     }
 }
 
@@ -116,6 +139,15 @@ impl Span {
     }
 }
 
+/// A stretch that took the signal or a network to name, and so cannot be drawn from the beats.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rhythm {
+    /// What it is.
+    pub kind: Kind,
+    /// From onset to end.
+    pub span: Span,
+}
+
 /// The mean wave of a group of beats that look alike.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shape {
@@ -145,6 +177,9 @@ pub struct Intervals {
 pub struct Analysis {
     /// The format's version.
     pub version: Version,
+    /// The analysis that made it.
+    #[serde(default = "Edition::first")]
+    pub edition: Edition,
     /// The recording's length.
     pub duration_s: f64,
     /// The labels of the channels that were read.
@@ -157,11 +192,20 @@ pub struct Analysis {
     pub unreadable: Vec<Span>,
     /// Ventricular fibrillation or flutter, which has no beats. In order of time.
     pub fibrillation: Vec<Span>,
+    /// In order of onset.
+    #[serde(default)]
+    pub rhythms: Vec<Rhythm>,
     /// Measured on normal beats.
     pub intervals_ms: Intervals,
 }
 
 impl Analysis {
+    /// Where its [`rhythms`](Self::rhythms) are of one of these kinds, in order of onset.
+    pub fn spans_of(&self, kinds: &[Kind]) -> Vec<Span> {
+        let of_kind = self.rhythms.iter().filter(|rhythm| kinds.contains(&rhythm.kind));
+        of_kind.map(|rhythm| rhythm.span).collect()
+    }
+
     /// The index of the beat nearest to `t_s` among `beats`, which are in order of time.
     pub fn nearest_beat(beats: &[Beat], t_s: f64) -> Option<usize> {
         let after = beats.partition_point(|beat| beat.t_s < t_s);

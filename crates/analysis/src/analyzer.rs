@@ -9,7 +9,7 @@ use latido_records::Channel;
 use crate::block::{self, Block, Findings};
 use crate::gallery::Gallery;
 use crate::network::{FITTED, Networks};
-use crate::{Analysis, Beat, Class, Span, intervals, readability, summary};
+use crate::{Analysis, Beat, Class, Kind, Span, intervals, readability, rhythm};
 
 /// Channels beyond this many are left out.
 pub const MAX_LEADS: usize = 16;
@@ -147,7 +147,8 @@ impl<'a> Analyzer<'a> {
             Some(_) => unlabelled(&analysis.beats, analysis.duration_s),
             None => readability::close_waits(&analysis),
         };
-        let af = summary::label_premature(&mut analysis, self.networks);
+        rhythm::decide(&mut analysis, self.networks);
+        let af = analysis.spans_of(&[Kind::Af]);
         analysis.intervals_ms = intervals::measure(&self.channels, &analysis.beats, &af);
         analysis
     }
@@ -202,7 +203,7 @@ impl Analysis {
             beats,
             ..Self::default()
         };
-        summary::label_premature(&mut analysis, networks);
+        rhythm::decide(&mut analysis, networks);
         Ok(analysis)
     }
 }

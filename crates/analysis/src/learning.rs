@@ -5,7 +5,7 @@ use latido_records::Channel;
 use crate::block::{self, Block};
 use crate::detect::{self, Candidate};
 use crate::lead::{FRAMES_PER_S, Lead, resample};
-use crate::{Analysis, Span, classify, fibrillation, summary};
+use crate::{classify, fibrillation, rhythm};
 
 pub use crate::dsp::{around, mean, median, swing};
 pub use crate::network::{FITTED, Network, Networks, Stage, UNITS};
@@ -25,12 +25,7 @@ pub fn resampled(channel: &Channel, rate_hz: f64, start_s: f64, len: usize) -> V
 
 /// What [`Stage::Af`] is shown of each interval.
 pub fn af_features(intervals_s: &[f32]) -> impl Iterator<Item = impl AsRef<[f32]>> {
-    summary::af::features(intervals_s)
-}
-
-/// Where these networks find atrial fibrillation.
-pub fn af_spans(analysis: &Analysis, networks: &Networks) -> Vec<Span> {
-    summary::af::find(&summary::Series::new(analysis, &analysis.beats), networks)
+    rhythm::af::features(intervals_s)
 }
 
 /// The first block of a recording, and the peaks in it that may be beats.

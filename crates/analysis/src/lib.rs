@@ -3,7 +3,8 @@
 //! 1. An [`Analyzer`] reads the signal, a few minutes at a step, and gives an [`Analysis`]: the
 //!    beats with their classes and shapes, and all else that needs samples.
 //! 2. A reviewer's [`Edits`] turn its beats into the corrected ones.
-//! 3. A [`Summary`] draws the episodes and statistics from any beats, with no samples.
+//! 3. A [`Summary`] draws the episodes and statistics from any beats, by plain rules. It reads
+//!    no sample, and what the networks decided stays as the [`Analysis`] holds it.
 //!
 //! ```
 //! use latido_analysis::{Analyzer, Class, Edit, Edits, Limits, Summary};
@@ -36,10 +37,16 @@ mod lead;
 pub mod learning;
 mod network;
 mod readability;
+mod rhythm;
+mod series;
 mod summary;
 
-pub use analysis::{Analysis, Beat, Class, Intervals, Shape, Span, Version};
+pub use analysis::{
+    Analysis, Beat, Class, EDITION, Edition, Intervals, Rhythm, Shape, Span, Version,
+};
 pub use analyzer::{Analyzer, Error, MAX_DURATION_S, MAX_LEADS, RATE_HZ};
 pub use day::generated_day;
 pub use edits::{Edit, Edits};
-pub use summary::{Counts, Episode, Hour, Kind, Limits, Rate, Rates, Summary, Variability};
+pub use summary::{
+    Counts, Episode, EpisodeId, Hour, Kind, Limits, NoEpisodeId, Rate, Rates, Summary, Variability,
+};

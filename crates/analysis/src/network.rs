@@ -155,6 +155,11 @@ pub static FITTED: LazyLock<Networks> = LazyLock::new(|| {
     Networks(MODELS.iter().map(|(.., text)| Network::parse(text).unwrap_or_default()).collect())
 });
 
+/// The AF network of release 0.1.0.
+pub static FIRST_AF: LazyLock<Network> = LazyLock::new(|| {
+    Network::parse(include_str!("../models/af-edition-1.txt")).unwrap_or_default()
+});
+
 #[cfg(test)]
 mod tests {
     use super::*;

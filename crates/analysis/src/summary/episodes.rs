@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Limits, series::Series};
-use crate::{Analysis, Class, Span, dsp};
+use super::{EpisodeId, Limits};
+use crate::series::Series;
+use crate::{Analysis, Class, Rhythm, Span, dsp};
 
 /// A run of ventricular or supraventricular beats is a tachycardia from this rate.
 const FAST_RUN_BPM: f32 = 100.0;
@@ -49,6 +50,23 @@ impl Kind {
         [Vf, Vt, Pause, Af, Svt, Brady, Tachy, Run, Couplet, Bigeminy, Trigeminy]
     };
 
+    /// The name in JSON and in an [`EpisodeId`].
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Vf => "vf",
+            Self::Vt => "vt",
+            Self::Pause => "pause",
+            Self::Af => "af",
+            Self::Svt => "svt",
+            Self::Brady => "brady",
+            Self::Tachy => "tachy",
+            Self::Run => "run",
+            Self::Couplet => "couplet",
+            Self::Bigeminy => "bigeminy",
+            Self::Trigeminy => "trigeminy",
+        }
+    }
+
     /// The name for people.
     pub const fn label(self) -> &'static str {
         match self {
@@ -68,8 +86,10 @@ impl Kind {
 }
 
 /// One finding, from onset to end.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Episode {
+    /// Stays as it is through edits of the beats, if the analysis found this episode.
+    pub id: EpisodeId,
     /// What it is.
     pub kind: Kind,
     /// From the recording's start.
@@ -88,8 +108,8 @@ impl Episode {
         Span { start_s: self.start_s, end_s: self.end_s }
     }
 
-    fn without_beats(kind: Kind, Span { start_s, end_s }: Span) -> Self {
-        Self { kind, start_s, end_s, beats: 0, rate_bpm: None }
+    fn without_beats(kind: Kind, span @ Span { start_s, end_s }: Span) -> Self {
+        Self { id: EpisodeId::new(kind, span), kind, start_s, end_s, beats: 0, rate_bpm: None }
     }
 
     fn of_beats(kind: Kind, series: &Series, beats: Range<usize>) -> Self {
@@ -102,12 +122,18 @@ impl Episode {
     }
 }
 
-pub fn find(series: &Series, analysis: &Analysis, af: &[Span], limits: Limits) -> Vec<Episode> {
-    let af_episode = |&span: &Span| {
-        let beats = series.within(span);
-        Episode::of_beats(Kind::Af, series, beats.start..(beats.end + 1).min(series.beats.len()))
+pub fn find(
+    series: &Series,
+    analysis: &Analysis,
+    rhythms: &[Rhythm],
+    limits: Limits,
+) -> Vec<Episode> {
+    // A rhythm lasts from its first beat to its last, and goes when a reviewer deletes them.
+    let episode = |&Rhythm { kind, span }: &Rhythm| {
+        let beats = series.within(Span { end_s: span.end_s.next_up(), ..span });
+        (beats.len() > 1).then(|| Episode::of_beats(kind, series, beats))
     };
-    let mut episodes: Vec<Episode> = af.iter().map(af_episode).collect();
+    let mut episodes: Vec<Episode> = rhythms.iter().filter_map(episode).collect();
     episodes
         .extend(analysis.fibrillation.iter().map(|&span| Episode::without_beats(Kind::Vf, span)));
     episodes.extend(pauses(series, analysis, limits.pause_s));
@@ -161,7 +187,7 @@ fn runs(series: &Series, class: Class) -> impl Iterator<Item = Episode> {
             (_, 3.., true) => Kind::Svt,
             _ => return None,
         };
-        Some(Episode { kind, ..run })
+        Some(Episode { id: EpisodeId::new(kind, run.span()), kind, ..run })
     })
 }
 

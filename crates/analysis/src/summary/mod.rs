@@ -1,22 +1,25 @@
 //! Episodes and statistics, drawn from the beats alone so that they follow every edit at once.
+//!
+//! A stored study must open as it was left. A rule that is added or changed here therefore applies
+//! only from the [`Edition`] that brings it.
 
-pub mod af;
 mod episodes;
-mod premature;
+mod id;
 mod rates;
-mod series;
 mod variability;
 
 use latido_records::Start;
 use serde::{Deserialize, Serialize};
 
 pub use episodes::{Episode, Kind};
+pub use id::{EpisodeId, NoEpisodeId};
 pub use rates::{Hour, Rate, Rates};
 pub use variability::Variability;
 
-use crate::network::{FITTED, Networks};
-use crate::{Analysis, Beat, Class, MAX_DURATION_S, Span};
-pub use series::Series;
+use crate::network::FIRST_AF;
+use crate::rhythm::af;
+use crate::series::Series;
+use crate::{Analysis, Beat, Class, Edition, MAX_DURATION_S, Rhythm};
 
 /// Where a finding begins.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,7 +72,7 @@ impl Counts {
 }
 
 /// What a Holter report holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Summary {
     /// The recording's length.
     pub duration_s: f64,
@@ -94,8 +97,13 @@ impl Summary {
     /// of them.
     pub fn new(analysis: &Analysis, beats: &[Beat], limits: Limits, start: Option<Start>) -> Self {
         let series = Series::new(analysis, beats);
-        let af = af::find(&series, &FITTED);
-        let episodes = episodes::find(&series, analysis, &af, limits);
+        let mut episodes = find_episodes(&series, analysis, limits);
+        if beats != analysis.beats {
+            let unedited = Series::new(analysis, &analysis.beats);
+            id::inherit(&mut episodes, &find_episodes(&unedited, analysis, limits));
+        }
+        let af: Vec<_> =
+            episodes.iter().filter(|e| e.kind == Kind::Af).map(Episode::span).collect();
         let duration_s = analysis.duration_s.min(MAX_DURATION_S);
         let short_term = rates::short_term(&series);
         Self {
@@ -120,18 +128,22 @@ impl Summary {
         }
     }
 
+    /// The episode that `id` names now, if one is left. An ID from before any edit, from an earlier
+    /// analysis of the recording or from release 0.1.0 finds the like episode in its place.
+    pub fn episode(&self, id: EpisodeId) -> Option<&Episode> {
+        id::find(&self.episodes, id)
+    }
+
     /// The episodes of one kind.
     pub fn episodes_of(&self, kind: Kind) -> impl Iterator<Item = &Episode> {
         self.episodes.iter().filter(move |episode| episode.kind == kind)
     }
 }
 
-/// Labels the premature normal beats S, but for those in AF, whose spans it returns.
-pub fn label_premature(analysis: &mut Analysis, networks: &Networks) -> Vec<Span> {
-    let series = Series::new(analysis, &analysis.beats);
-    let af = af::find(&series, networks);
-    for index in premature::find(&series, &af) {
-        analysis.beats[index].class = Class::S;
+fn find_episodes(series: &Series, analysis: &Analysis, limits: Limits) -> Vec<Episode> {
+    if analysis.edition > Edition::first() {
+        return episodes::find(series, analysis, &analysis.rhythms, limits);
     }
-    af
+    let af = af::find(series, &FIRST_AF).into_iter().map(|span| Rhythm { kind: Kind::Af, span });
+    episodes::find(series, analysis, &af.collect::<Vec<_>>(), limits)
 }

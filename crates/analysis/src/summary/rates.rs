@@ -5,8 +5,9 @@ use std::ops::Range;
 use latido_records::Start;
 use serde::{Deserialize, Serialize};
 
-use super::{Counts, Episode, Kind, series::Series};
+use super::{Counts, Episode, Kind};
 use crate::Span;
+use crate::series::Series;
 
 /// The least and greatest rates are means of this many intervals, so that no one beat sets them.
 const SHORT_TERM: usize = 8;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::series::Series;
+use crate::series::Series;
 use crate::{Class, Span, dsp};
 
 /// Intervals outside this are pauses or mistakes.

@@ -5,18 +5,7 @@ use latido_records::Start;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::{hum, kinds, summary};
-
-/// One beat for each letter, `interval_s` apart. Each class has a shape of its own.
-fn written(classes: &str, interval_s: f64) -> Analysis {
-    let beat = |(i, letter): (usize, char)| {
-        let class =
-            Class::ALL.into_iter().find(|class| class.letter().starts_with(letter)).unwrap();
-        Beat { shape: Some(class as u16), ..Beat::new((i + 1) as f64 * interval_s, class) }
-    };
-    let beats: Vec<Beat> = classes.chars().enumerate().map(beat).collect();
-    Analysis { duration_s: (beats.len() + 1) as f64 * interval_s, beats, ..Analysis::default() }
-}
+use crate::support::{hum, kinds, summary, written};
 
 fn timed(intervals_s: impl IntoIterator<Item = f64>) -> Analysis {
     let add = |t_s: &mut f64, interval_s: f64| {
@@ -126,21 +115,6 @@ fn findings_follow_edits_and_undo() {
     assert_eq!(found(&edits), history[1]);
     edits.push(Edit::Delete { t_s: 1.1 });
     assert!(!edits.can_redo());
-}
-
-#[test]
-fn version_1_still_reads_and_a_newer_one_is_refused() {
-    let saved = include_str!("../frozen/review-1.json");
-    let (analysis, edits): (Analysis, Edits) = serde_json::from_str(saved).unwrap();
-    let beats: Vec<_> = edits.apply(&analysis).iter().map(|beat| (beat.t_s, beat.class)).collect();
-    assert_eq!(beats, [(0.5, Class::Q), (1.0, Class::S), (2.0, Class::V)]);
-    let written = serde_json::to_value((analysis, edits)).unwrap();
-    assert_eq!(written, serde_json::from_str::<serde_json::Value>(saved).unwrap());
-
-    let newer = serde_json::from_str::<(Analysis, Edits)>(
-        &saved.replace("\"version\": 1", "\"version\": 2"),
-    );
-    assert!(newer.unwrap_err().to_string().contains("newer Latido"));
 }
 
 fn any_time_s() -> impl Strategy<Value = f64> {

@@ -5,4 +5,5 @@
 mod beats;
 mod rhythms;
 mod signals;
+mod stored;
 mod support;

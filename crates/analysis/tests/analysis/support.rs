@@ -1,6 +1,6 @@
 //! A generated patient whose true beats are known.
 
-use latido_analysis::{Analysis, Analyzer, Kind, Limits, Summary};
+use latido_analysis::{Analysis, Analyzer, Beat, Class, Kind, Limits, Summary};
 use latido_records::Channel;
 use latido_signal::generator::{BeatKind, Config, Generator, Lead, Rhythm};
 
@@ -91,4 +91,15 @@ pub fn noise(t_s: f64) -> f32 {
 
 pub fn hum(t_s: f64, hz: f64) -> f32 {
     (t_s * hz * std::f64::consts::TAU).sin() as f32
+}
+
+/// One beat for each letter, `interval_s` apart. Each class has a shape of its own.
+pub fn written(classes: &str, interval_s: f64) -> Analysis {
+    let beat = |(i, letter): (usize, char)| {
+        let class =
+            Class::ALL.into_iter().find(|class| class.letter().starts_with(letter)).unwrap();
+        Beat { shape: Some(class as u16), ..Beat::new((i + 1) as f64 * interval_s, class) }
+    };
+    let beats: Vec<Beat> = classes.chars().enumerate().map(beat).collect();
+    Analysis { duration_s: (beats.len() + 1) as f64 * interval_s, beats, ..Analysis::default() }
 }

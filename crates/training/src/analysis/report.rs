@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use latido_analysis::learning::{Networks, af_spans};
+use latido_analysis::learning::Networks;
 use latido_analysis::{Analysis, Analyzer, Class, Episode, Kind, Limits, Summary};
 use latido_evaluation::{Counts, Found, Rhythm, Score, seconds};
 
@@ -101,8 +101,7 @@ fn measures(record: &Record, networks: &Networks) -> Result<Vec<(&'static str, C
         measures.push(("pauses", score.pauses));
     }
     if is_in(&["mitdb", "cpsc2021", "afdb"]) {
-        let af: Vec<_> =
-            af_spans(&analysis, networks).iter().map(|af| af.start_s..af.end_s).collect();
+        let af = spans(&episodes, &[Kind::Af]);
         measures.push(("AF seconds", seconds(labels, &[Rhythm::Af], Rhythm::AtrialFlutter, &af)));
     }
     if is_in(&["mitdb", "vfdb", "cudb"]) {

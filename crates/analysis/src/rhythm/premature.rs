@@ -1,6 +1,6 @@
 //! Finds the supraventricular premature beats by their timing.
 
-use super::series::Series;
+use crate::series::Series;
 use crate::{Class, Span, dsp};
 
 /// A beat is premature below this share of the sinus interval.

@@ -1,8 +1,10 @@
 //! Finds atrial fibrillation: intervals that vary with no pattern, and no P waves.
+//!
+//! Analyses of the first edition are opened through this code, so its results must not change.
 
-use super::series::Series;
 use crate::dsp::{self, octaves};
-use crate::network::{Networks, Stage};
+use crate::network::Network;
+use crate::series::Series;
 use crate::{Class, Span};
 
 const MEASURES: usize = 16;
@@ -28,7 +30,7 @@ fn usable(series: &Series) -> (Vec<usize>, Vec<f32>) {
     (0..series.beats.len()).filter_map(interval).unzip()
 }
 
-pub fn find(series: &Series, networks: &Networks) -> Vec<Span> {
+pub fn find(series: &Series, network: &Network) -> Vec<Span> {
     let (ends, intervals_s) = usable(series);
     if ends.len() < FEWEST_INTERVALS {
         return Vec::new();
@@ -39,7 +41,7 @@ pub fn find(series: &Series, networks: &Networks) -> Vec<Span> {
         // Noise makes any rhythm uneven, so it may carry an episode on but not start one.
         let is_noisy = series.has_signal && series.beats[end].p_wave.is_none();
         let most = if is_noisy { 0.0 } else { 4.0 };
-        (networks[Stage::Af].log_odds(&features) + PRIOR).clamp(-4.0, most) - p_wave_veto(p_wave)
+        (network.log_odds(&features) + PRIOR).clamp(-4.0, most) - p_wave_veto(p_wave)
     };
     let p_waves = dsp::running_mean(&p_waves, REACHES[0]);
     let log_odds: Vec<f32> = features(&intervals_s).zip(p_waves).zip(&ends).map(weigh).collect();
