@@ -2,6 +2,8 @@
 
 use latido_protocol::link::PacketSize;
 
+use crate::Connection;
+
 /// An instrument's link and timers. After any call, ask [`Self::poll_timeout`] again, and take
 /// packets from [`Self::poll_packet`] as fast as they can be sent.
 pub trait Instrument {
@@ -17,41 +19,30 @@ pub trait Instrument {
     fn poll_packet(&mut self, now_ms: u64) -> Option<&[u8]>;
     /// When [`Self::handle_timeout`] is next due.
     fn poll_timeout(&self) -> u64;
-    /// Whether the one connection is taken.
-    fn is_connected(&self) -> bool;
-}
+    /// The one connection, which the radio and a serial port share.
+    fn connection(&mut self) -> &mut Connection;
 
-/// A serial port beside the radio. A wire does not say when someone is there, so its first byte
-/// takes the connection if that is free.
-#[derive(Default)]
-pub struct Wire {
-    holds_connection: bool,
-}
-
-impl Wire {
-    /// The port received `bytes`. They are dropped while the radio holds the connection.
-    pub fn handle_bytes(
-        &mut self,
-        now_ms: u64,
-        bytes: &[u8],
-        instrument: &mut (impl Instrument + ?Sized),
-    ) {
-        if !instrument.is_connected() {
-            self.holds_connection = true;
-            instrument.handle_connected(now_ms, PacketSize::MAX);
+    /// A central has subscribed. Gives it the connection, if that is free.
+    fn admit_radio(&mut self, now_ms: u64, packet_size: PacketSize) -> bool {
+        if !self.connection().is_free(now_ms) {
+            return false;
         }
-        if self.holds_connection {
-            instrument.handle_packet(now_ms, bytes);
-        }
+        self.connection().wire_heard_ms = None;
+        self.handle_connected(now_ms, packet_size);
+        true
     }
 
-    /// The radio has taken the connection.
-    pub fn release(&mut self) {
-        self.holds_connection = false;
-    }
-
-    /// Whether the instrument's packets go to the port, and not to the radio.
-    pub fn holds_connection(&self) -> bool {
-        self.holds_connection
+    /// The serial port has bytes. A wire does not say when someone is there, so they take the
+    /// connection if nobody has it. If this gives `false`, the radio has it: drop them.
+    fn admit_wire(&mut self, now_ms: u64) -> bool {
+        let connection = self.connection();
+        let is_new = !connection.link.is_connected();
+        if is_new || connection.is_on_wire() {
+            connection.wire_heard_ms = Some(now_ms);
+        }
+        if is_new {
+            self.handle_connected(now_ms, PacketSize::MAX);
+        }
+        self.connection().is_on_wire()
     }
 }

@@ -20,5 +20,6 @@ pub mod provisioning;
 mod storage;
 pub mod stream;
 
-pub use instrument::{Instrument, Wire};
+pub use connection::Connection;
+pub use instrument::Instrument;
 pub use storage::StorageError;

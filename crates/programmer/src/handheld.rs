@@ -14,8 +14,8 @@ use crate::{Error, Line, Transport, line::RETRY_PAUSES};
 pub const MAX_DOWNLOAD_BYTES: u32 = 32 << 20;
 
 const REPORT_EVERY: Duration = Duration::from_millis(500);
-/// The handheld hangs up on a programmer that has asked nothing for 15 minutes.
-const REPORTS_BETWEEN_REQUESTS: u32 = 120;
+/// The handheld lets a central take the place of a cable that has been silent for 10 s.
+const REPORTS_BETWEEN_REQUESTS: u32 = 8;
 /// Beyond this the oldest news is dropped, and shows as a gap.
 const MOST_NEWS: usize = 1024;
 

@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, rc::Rc};
 
-use latido_firmware::{Instrument, Wire, hardware::Entropy};
+use latido_firmware::{Instrument, hardware::Entropy};
 use latido_programmer::Line;
 use latido_protocol::{DeviceKind, PairingCode, link::Credentials};
 use rand_chacha::{
@@ -103,7 +103,6 @@ pub(crate) struct Rig<M: ?Sized> {
     pub now_ms: u64,
     pub air: Air,
     pub radio: VirtualRadio,
-    pub wire: Wire,
     credentials: Credentials,
     pub model: M,
 }
@@ -111,8 +110,8 @@ pub(crate) struct Rig<M: ?Sized> {
 impl<M: Model> Virtual<M> {
     /// Starts virtual time at 0. `radio` is a clone of the one on the model's board.
     pub fn new(card: Card, radio: VirtualRadio, model: M) -> Self {
-        let (air, wire, credentials) = (Air::default(), Wire::default(), card.credentials);
-        Self(Rc::new(RefCell::new(Rig { now_ms: 0, air, radio, wire, credentials, model })))
+        let (air, credentials) = (Air::default(), card.credentials);
+        Self(Rc::new(RefCell::new(Rig { now_ms: 0, air, radio, credentials, model })))
     }
 
     /// The same device, for code that serves every kind.
@@ -175,15 +174,19 @@ impl<M: Model + ?Sized> Virtual<M> {
     /// Sends `bytes` down its serial port.
     pub fn write_wire(&self, bytes: &[u8]) {
         let rig = &mut *self.0.borrow_mut();
-        if let Some(firmware) = rig.model.firmware() {
-            rig.wire.handle_bytes(rig.now_ms, bytes, firmware);
+        if let Some(firmware) = rig.model.firmware()
+            && firmware.admit_wire(rig.now_ms)
+        {
+            firmware.handle_packet(rig.now_ms, bytes);
         }
     }
 
     /// All that it has to send up its serial port, with no time passing.
     pub fn read_wire(&self) -> Vec<u8> {
         let (rig, mut bytes) = (&mut *self.0.borrow_mut(), Vec::new());
-        if let Some(firmware) = rig.model.firmware().filter(|_| rig.wire.holds_connection()) {
+        if let Some(firmware) = rig.model.firmware()
+            && firmware.connection().is_on_wire()
+        {
             while let Some(packet) = firmware.poll_packet(rig.now_ms) {
                 bytes.extend(packet);
             }

@@ -157,9 +157,10 @@ impl Transport for VirtualTransport {
         let is_heard = rig.air.in_range && rig.radio.advertising.get();
         let firmware =
             rig.model.firmware().filter(|_| is_heard).ok_or(TransportError::Unreachable)?;
+        if !firmware.admit_radio(rig.now_ms, rig.air.packet_size) {
+            return Err(TransportError::Unreachable);
+        }
         rig.radio.connected.set(true);
-        rig.wire.release();
-        firmware.handle_connected(rig.now_ms, rig.air.packet_size);
         self.is_open = true;
         Ok(())
     }

@@ -16,7 +16,9 @@ pub async fn serve_port(mut rx: impl Read, mut tx: impl Write, runtime: &Runtime
             let length = rx.read(&mut buffer).await.unwrap_or(0);
             if let Some(bytes @ [_, ..]) = buffer.get(..length) {
                 runtime.tell(|instrument, now_ms| {
-                    runtime.wire.borrow_mut().handle_bytes(now_ms, bytes, instrument);
+                    if instrument.admit_wire(now_ms) {
+                        instrument.handle_packet(now_ms, bytes);
+                    }
                 });
             }
             // A port that never falls silent must not starve the radio or the watchdog.
@@ -26,7 +28,7 @@ pub async fn serve_port(mut rx: impl Read, mut tx: impl Write, runtime: &Runtime
     let speak = async {
         loop {
             let packet = runtime.ask(|instrument, now_ms| {
-                let is_ours = runtime.wire.borrow().holds_connection();
+                let is_ours = instrument.connection().is_on_wire();
                 Packet::from_slice(is_ours.then(|| instrument.poll_packet(now_ms))??).ok()
             });
             match packet {
@@ -42,20 +44,31 @@ pub async fn serve_port(mut rx: impl Read, mut tx: impl Write, runtime: &Runtime
 mod tests {
     use embassy_futures::{block_on, select::select};
     use embassy_sync::{blocking_mutex::raw::NoopRawMutex, pipe::Pipe};
-    use latido_protocol::link::PacketSize;
+    use latido_firmware::Connection;
+    use latido_protocol::{
+        DeviceKind,
+        link::{DeviceLink, PacketSize},
+    };
+    use latido_simulator::Card;
 
     use super::*;
 
-    #[derive(Default)]
     struct Echo {
-        is_connected: bool,
+        connection: Connection,
         heard: Vec<u8>,
         said: Vec<u8>,
     }
 
+    impl Echo {
+        fn new() -> Self {
+            let link = DeviceLink::new(DeviceKind::HANDHELD, Card::new(1).credentials);
+            Self { connection: Connection::new(link), heard: Vec::new(), said: Vec::new() }
+        }
+    }
+
     impl Instrument for Echo {
-        fn handle_connected(&mut self, _: u64, _: PacketSize) {
-            self.is_connected = true;
+        fn handle_connected(&mut self, now_ms: u64, packet_size: PacketSize) {
+            self.connection.link.handle_connected(now_ms, packet_size, |_| {});
         }
 
         fn handle_disconnected(&mut self, _: u64) {}
@@ -75,8 +88,8 @@ mod tests {
             u64::MAX
         }
 
-        fn is_connected(&self) -> bool {
-            self.is_connected
+        fn connection(&mut self) -> &mut Connection {
+            &mut self.connection
         }
     }
 
@@ -119,12 +132,13 @@ mod tests {
     #[test]
     fn a_slow_port_carries_every_byte_in_order() {
         let sent: Vec<u8> = (0..=255).cycle().take(1000).collect();
-        assert_eq!(answer(&mut Echo::default(), &sent), sent);
+        assert_eq!(answer(&mut Echo::new(), &sent), sent);
     }
 
     #[test]
     fn it_neither_gives_nor_takes_while_bluetooth_holds_the_connection() {
-        let mut device = Echo { is_connected: true, heard: b"radio".into(), said: Vec::new() };
+        let mut device = Echo { heard: b"radio".into(), ..Echo::new() };
+        assert!(device.admit_radio(0, PacketSize::MAX));
         assert_eq!(answer(&mut device, b"port"), []);
         assert_eq!(device.heard, b"radio");
     }

@@ -8,7 +8,7 @@ use embassy_sync::{
     signal::Signal,
 };
 use embassy_time::{Instant, Timer};
-use latido_firmware::{Instrument, Wire};
+use latido_firmware::Instrument;
 
 /// A timer is set again after this long, which keeps any deadline within its range.
 const LONGEST_SLEEP_MS: u64 = 3_600_000;
@@ -104,7 +104,6 @@ pub struct Runtime<'a, D> {
     /// The instrument may have something new to send.
     pub(crate) radio_news: Signal<NoopRawMutex, ()>,
     pub(crate) port_news: Signal<NoopRawMutex, ()>,
-    pub(crate) wire: RefCell<Wire>,
 }
 
 impl<'a, D: Device> Runtime<'a, D> {
@@ -115,7 +114,6 @@ impl<'a, D: Device> Runtime<'a, D> {
             touched: Signal::new(),
             radio_news: Signal::new(),
             port_news: Signal::new(),
-            wire: RefCell::default(),
         }
     }
 
@@ -166,6 +164,7 @@ impl<'a, D: Device> Runtime<'a, D> {
 mod tests {
     use std::collections::VecDeque;
 
+    use latido_firmware::Connection;
     use latido_protocol::link::PacketSize;
 
     use super::*;
@@ -195,8 +194,8 @@ mod tests {
             self.timeouts_ms.front().copied().unwrap_or(u64::MAX)
         }
 
-        fn is_connected(&self) -> bool {
-            false
+        fn connection(&mut self) -> &mut Connection {
+            unreachable!("a timeline does not use the link")
         }
     }
 

@@ -171,7 +171,7 @@ impl<B: Board, E: Storage> Instrument for Generator<B, E> {
         self.connection.poll_timeout().unwrap_or(u64::MAX)
     }
 
-    fn is_connected(&self) -> bool {
-        self.connection.link.is_connected()
+    fn connection(&mut self) -> &mut Connection {
+        &mut self.connection
     }
 }

@@ -254,7 +254,7 @@ impl<B: Board, F: NorFlash, S: Slot> Instrument for Handheld<B, F, S> {
         self.cut_power_ms.or(self.connection.poll_timeout()).unwrap_or(u64::MAX)
     }
 
-    fn is_connected(&self) -> bool {
-        self.connection.link.is_connected()
+    fn connection(&mut self) -> &mut Connection {
+        &mut self.connection
     }
 }

@@ -299,7 +299,7 @@ impl<B: Board, S: Slot> Instrument for Holter<B, S> {
         timeouts.into_iter().flatten().min().unwrap_or(u64::MAX)
     }
 
-    fn is_connected(&self) -> bool {
-        self.connection.link.is_connected()
+    fn connection(&mut self) -> &mut Connection {
+        &mut self.connection
     }
 }

@@ -273,7 +273,7 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Instrument for Monitor<B, F, 
             .min(due_ms(self.sensing.poll_timeout()))
     }
 
-    fn is_connected(&self) -> bool {
-        self.connection.link.is_connected()
+    fn connection(&mut self) -> &mut Connection {
+        &mut self.connection
     }
 }

@@ -161,7 +161,7 @@ impl<B: Radio + Entropy, S: SpiDevice> Instrument for Oximeter<B, S> {
         others.into_iter().flatten().fold(self.last_frame.0 + SILENCE_MS, u64::min)
     }
 
-    fn is_connected(&self) -> bool {
-        self.connection.link.is_connected()
+    fn connection(&mut self) -> &mut Connection {
+        &mut self.connection
     }
 }

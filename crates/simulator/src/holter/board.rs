@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use latido_firmware::{
-    Instrument,
+    Connection, Instrument,
     hardware::Battery,
     holter::{Board, Frame, Holter, QUEUE_FRAMES},
 };
@@ -109,8 +109,8 @@ impl Instrument for Powered {
         self.due_ms.max(self.busy_until_ms)
     }
 
-    fn is_connected(&self) -> bool {
-        self.firmware.is_connected()
+    fn connection(&mut self) -> &mut Connection {
+        self.firmware.connection()
     }
 }
 

@@ -88,13 +88,9 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
         }
         let bytes = self.connection.raw().att_mtu().saturating_sub(ATT_HEADER_BYTES);
         self.stage.set(self.runtime.tell(|instrument, now_ms| {
-            if instrument.is_connected() {
-                return Stage::Leaving;
-            }
-            self.runtime.wire.borrow_mut().release();
             self.radio.hang_up.set(false);
-            instrument.handle_connected(now_ms, PacketSize::clamped(bytes.into()));
-            Stage::Linked
+            let is_admitted = instrument.admit_radio(now_ms, PacketSize::clamped(bytes.into()));
+            if is_admitted { Stage::Linked } else { Stage::Leaving }
         }));
     }
 

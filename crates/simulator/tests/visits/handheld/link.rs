@@ -61,6 +61,20 @@ fn the_ecg_and_the_battery_stream_by_wire_and_by_the_smallest_packets() {
     }
 }
 
+#[test]
+fn a_cable_in_use_keeps_the_connection_and_a_pulled_one_gives_way_to_the_radio() {
+    let (handheld, mut bytes) = (handheld(steady(75.0, 1.0)), 0);
+    let line =
+        Line::new(Cable(&handheld, &mut bytes), DeviceKind::HANDHELD, handheld.credentials());
+    let mut by_wire = Session::from(line);
+    while handheld.uptime_ms() < 30_000 {
+        at_once(by_wire.next_news()).unwrap();
+        assert!(!handheld.is_advertising());
+    }
+    handheld.advance(10_100);
+    assert_eq!(watch(&mut session(&handheld), 1).status.signal.rate_bpm, Some(75));
+}
+
 /// How many samples were skipped, over the next `blocks`.
 fn skipped(session: &mut Session<VirtualTransport>, next: &mut Option<u64>, blocks: usize) -> u64 {
     let news = std::iter::repeat_with(|| at_once(session.next_news()).unwrap());
