@@ -1,35 +1,58 @@
-//! Lays out the chip's memory. `docs/develop/hardware.md` explains the map.
+//! Tells the linker where each image lies in the chip's memory.
 
-use std::{env, error::Error, fs, path::PathBuf};
+use std::{env, error::Error, fs, ops::Range, path::PathBuf};
+
+#[expect(dead_code, reason = "the linker needs only the images' places")]
+#[path = "../src/layout.rs"]
+mod layout;
+
+use layout::Layout;
 
 const KIB: u32 = 1024;
 const RAM_START: u32 = 0x2000_0000;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    // Storage must never move, or an update would lose what it holds.
-    let (storage_start, ram_bytes, static_bytes) =
-        match [cfg!(feature = "nrf52832"), cfg!(feature = "nrf52840")] {
-            [true, false] => (0x3_9000, 64 * KIB, 26 * KIB + 512),
-            [false, true] => (0xF_0000, 256 * KIB, 56 * KIB),
-            _ => return Err("choose one chip: --features nrf52832 or --features nrf52840".into()),
-        };
+    match [cfg!(feature = "nrf52832"), cfg!(feature = "nrf52840")] {
+        [true, false] => {
+            place("monitor", Layout::MONITOR_NRF52832.image, 64 * KIB, 26 * KIB + 512)?
+        }
+        [false, true] => {
+            place("monitor", Layout::MONITOR_NRF52840.image, 256 * KIB, 56 * KIB)?;
+            for name in ["holter", "handheld", "generator", "oximeter"] {
+                place(name, Layout::OTHER_NRF52840.image, 256 * KIB, 56 * KIB)?;
+            }
+        }
+        _ => return Err("choose one chip: --features nrf52832 or --features nrf52840".into()),
+    }
+    println!("cargo::rustc-link-arg-bins=-Tlink.x");
+    println!("cargo::rustc-link-arg-bins=--nmagic");
+    println!("cargo::rustc-link-arg-bins=--icf=all");
+    println!("cargo::rerun-if-changed=build.rs");
+    Ok(())
+}
+
+fn place(
+    name: &str,
+    flash: Range<u32>,
+    ram_bytes: u32,
+    static_bytes: u32,
+) -> Result<(), Box<dyn Error>> {
+    // With no bootloader an image starts at 0, but it must fit the slot that it would have.
+    let (origin, flash_bytes) = (0, flash.len());
     // The stack lies lowest, so that it overflows into a fault and not into other data.
     let stack_end = RAM_START + ram_bytes - static_bytes;
     let memory = format!(
         "MEMORY {{
-            FLASH : ORIGIN = 0, LENGTH = {storage_start}
+            FLASH : ORIGIN = {origin}, LENGTH = {flash_bytes}
             RAM : ORIGIN = {stack_end}, LENGTH = {static_bytes}
         }}
         _stack_start = {stack_end};
-        _stack_end = {RAM_START};"
+        _stack_end = {RAM_START};
+        _flash_bytes = {flash_bytes};"
     );
-
-    let out = PathBuf::from(env::var("OUT_DIR")?);
-    fs::write(out.join("memory.x"), memory)?;
-    fs::write(out.join("storage_start.rs"), storage_start.to_string())?;
-    println!("cargo::rustc-link-search={}", out.display());
-    println!("cargo::rustc-link-arg-bins=-Tlink.x");
-    println!("cargo::rustc-link-arg-bins=--nmagic");
-    println!("cargo::rerun-if-changed=build.rs");
+    let folder = PathBuf::from(env::var("OUT_DIR")?).join(name);
+    fs::create_dir_all(&folder)?;
+    fs::write(folder.join("memory.x"), memory)?;
+    println!("cargo::rustc-link-arg-bin={name}=-L{}", folder.display());
     Ok(())
 }

@@ -14,6 +14,7 @@ pub mod handheld;
 pub mod hardware;
 pub mod holter;
 mod instrument;
+pub mod layout;
 pub mod monitor;
 pub mod oximeter;
 pub mod provisioning;

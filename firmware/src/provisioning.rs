@@ -46,14 +46,6 @@ impl Provisioning {
     /// The length of the stored form.
     pub const BYTES: usize = CRC_START + 4;
 
-    /// Where it is stored: the last page of the monitor's nRF52832, or of the others' nRF52840.
-    pub const fn address(kind: DeviceKind) -> u32 {
-        match kind {
-            DeviceKind::MONITOR => 0x7_F000,
-            _ => 0xF_F000,
-        }
-    }
-
     /// The stored form.
     pub fn to_bytes(&self) -> [u8; Self::BYTES] {
         let Credentials { serial, code } = &self.credentials;

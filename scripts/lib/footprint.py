@@ -127,13 +127,14 @@ def main() -> None:
         depth, chain = image.deepest_chain()
         needed = depth + INTERRUPT_BYTES
         room = image.values["_stack_start"] - image.values["_stack_end"]
+        flash = image.size(".vector_table", ".text", ".rodata", ".data")
         print(
-            f"{path.name}: flash {image.size('.vector_table', '.text', '.rodata', '.data'):,},"
+            f"{path.parent.name}/{path.name}: flash {flash:,} of {image.values['_flash_bytes']:,},"
             f" static RAM {image.size('.data', '.bss'):,}, stack {needed:,} of {room:,} bytes"
         )
         if needed > room:
             frames = "".join(f"\n{each.frame_bytes:8} {each.name}" for each in chain)
-            sys.exit(f"error: the stack of {path.name} may overflow, in these frames:{frames}")
+            sys.exit(f"error: the stack of {path} may overflow, in these frames:{frames}")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,11 @@ from bumble.controller import Controller
 from bumble.core import AdvertisingData
 from bumble.device import Device
 from bumble.gatt import GATT_DEVICE_NAME_CHARACTERISTIC
-from bumble.hci import Address
+from bumble.hci import (
+    Address,
+    HCI_StatusAndConnectionHandleReturnParameters,
+    HCI_StatusReturnParameters,
+)
 from bumble.host import Host
 from bumble.link import LocalLink
 from bumble.transport.common import AsyncPipeSink
@@ -38,8 +42,8 @@ PATIENT = {
 class Clinic:
     """A monitor, and a central in range of it."""
 
-    def __init__(self, card, monitor, central):
-        self.card, self.monitor, self.central = card, monitor, central
+    def __init__(self, card, monitor, controller, central):
+        self.card, self.monitor, self.controller, self.central = card, monitor, controller, central
 
     def hold_magnet(self):
         self.monitor.stdin.write(b"2100\n")
@@ -79,7 +83,7 @@ async def clinic(latido):
 
     air, listener = LocalLink(), socket.create_server(("127.0.0.1", 0))
     async with await open_tcp_server_transport_with_socket(listener) as (source, sink):
-        Controller("monitor", source, sink, air)
+        monitors_controller = Controller("monitor", source, sink, air)
         controller = Controller("central", link=air)
         host = Host(controller, AsyncPipeSink(controller))
         central = Device(address=Address("F0:F1:F2:F3:F4:F5"), host=host)
@@ -91,7 +95,7 @@ async def clinic(latido):
             stdin=asyncio.subprocess.PIPE,
         )
         try:
-            yield Clinic(card, monitor, central)
+            yield Clinic(card, monitor, monitors_controller, central)
         finally:
             monitor.kill()
             await monitor.wait()
@@ -195,5 +199,39 @@ def test_a_central_that_never_subscribes_is_sent_away(visit):
         assert names == [f"Latido {place.card['serial']}".encode()]
         await idle.gone.wait()
         assert (await call(await place.sign_in(), "Status"))["serial"] == place.card["serial"]
+
+    visit(scenario)
+
+
+def test_it_asks_for_speed_and_outlasts_a_failure_of_its_controller(visit):
+    async def scenario(place):
+        lengths, intervals, resets = [], [], asyncio.Queue()
+
+        def set_data_length(command):
+            lengths.append(command.tx_octets)
+            return HCI_StatusAndConnectionHandleReturnParameters(0, command.connection_handle)
+
+        def reset(command):
+            resets.put_nowait(command)
+            return HCI_StatusReturnParameters(0)
+
+        def update_parameters(_connection, _channel, request):
+            intervals.append((request.interval_min * 1.25, request.interval_max * 1.25))
+
+        place.controller.on_hci_le_set_data_length_command = set_data_length
+        signalling = place.central.l2cap_channel_manager
+        signalling.on_l2cap_connection_parameter_update_request = update_parameters
+        place.hold_magnet()
+        link = await place.sign_in()
+        await call(link, "Record")
+        assert (lengths, intervals) == ([251], [(15, 30)])
+
+        place.controller.on_hci_reset_command = reset
+        # A command, which no host can take from its controller.
+        place.controller.host.on_packet(bytes([1, 0, 0, 0, 0]))
+        await resets.get()
+        # A real controller would have dropped it.
+        await link.connection.disconnect()
+        assert (await call(await place.sign_in(), "Status"))["recording"] == 0
 
     visit(scenario)

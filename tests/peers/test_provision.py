@@ -16,6 +16,7 @@ from intelhex import IntelHex
     [
         (["monitor"], 0x7F000, 1, 0),
         (["monitor", "--spi-flash", "--serial", "WARD-3"], 0x7F000, 1, 1),
+        (["monitor", "--chip", "nRF52840"], 0xFF000, 1, 0),
         (["holter"], 0xFF000, 2, 0),
         (["handheld"], 0xFF000, 3, 0),
         (["generator"], 0xFF000, 4, 0),
@@ -51,6 +52,7 @@ def test_each_device_gets_its_own_serial_code_and_file(tmp_path):
         (["monitor", "taken.hex"], 1, "another device's code"),
         (["monitor", "absent/page.hex"], 1, "folder exists"),
         (["holter", "--spi-flash"], 1, "Only the monitor"),
+        (["holter", "--chip", "nrf52832"], 1, "Only the monitor"),
         (["monitor", "--serial", "../x"], 2, "capital letters"),
     ],
 )

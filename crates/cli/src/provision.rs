@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use latido_firmware::provisioning::Provisioning;
+use latido_firmware::{layout::Layout, provisioning::Provisioning};
 use latido_protocol::{DeviceKind, PairingCode, Serial, link::Credentials};
 use serde_json::json;
 
@@ -24,6 +24,9 @@ pub struct Args {
     /// Up to 12 capital letters, digits or hyphens [default: a random one]
     #[arg(long)]
     serial: Option<Serial>,
+    /// The board's chip [default: nrf52832 for a monitor, else nrf52840]
+    #[arg(long, ignore_case = true)]
+    chip: Option<Chip>,
     /// The monitor has an SPI NOR chip, and keeps its data there
     #[arg(long)]
     spi_flash: bool,
@@ -51,16 +54,34 @@ impl Instrument {
             Self::Oximeter => (DeviceKind::OXIMETER, "OXI"),
         }
     }
+}
 
-    /// As probe-rs names it.
-    fn chip(self) -> &'static str {
-        if self == Self::Monitor { "nRF52832_xxAA" } else { "nRF52840_xxAA" }
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Chip {
+    Nrf52840,
+    Nrf52832,
+}
+
+impl Chip {
+    /// Its name in probe-rs, and the address of its provisioning page.
+    fn name_and_address(self) -> (&'static str, u32) {
+        match self {
+            Self::Nrf52840 => ("nRF52840_xxAA", Layout::OTHER_NRF52840.provisioning),
+            Self::Nrf52832 => ("nRF52832_xxAA", Layout::MONITOR_NRF52832.provisioning),
+        }
     }
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let is_monitor = args.instrument == Instrument::Monitor;
+    // Scripts that name no chip were written when the monitor had only the nRF52832.
+    let chip = args.chip.unwrap_or(if is_monitor { Chip::Nrf52832 } else { Chip::Nrf52840 });
     ensure!(
-        !args.spi_flash || args.instrument == Instrument::Monitor,
+        is_monitor || chip == Chip::Nrf52840,
+        "Only the monitor runs on the nRF52832. Leave out --chip."
+    );
+    ensure!(
+        is_monitor || !args.spi_flash,
         "Only the monitor takes an SPI flash chip. Leave out --spi-flash."
     );
     let (kind, prefix) = args.instrument.kind_and_prefix();
@@ -68,10 +89,11 @@ pub fn run(args: &Args) -> Result<()> {
     let path = args.out.clone().unwrap_or_else(|| format!("{serial}.hex").into());
     let credentials = Credentials { serial, code: PairingCode::from_entropy(random()?) };
     let page = Provisioning { kind, credentials, has_spi_flash: args.spi_flash };
-    write_secret(&path, &intel_hex(Provisioning::address(kind), &page.to_bytes()))?;
+    let (chip, address) = chip.name_and_address();
+    write_secret(&path, &intel_hex(address, &page.to_bytes()))?;
 
     let Credentials { serial, code } = &page.credentials;
-    let (chip, file) = (args.instrument.chip(), path.display());
+    let file = path.display();
     if args.json {
         let (code, file) = (code.to_string(), file.to_string());
         return output::print_json(

@@ -139,7 +139,7 @@ mod tests {
     fn it_neither_gives_nor_takes_while_bluetooth_holds_the_connection() {
         let mut device = Echo { heard: b"radio".into(), ..Echo::new() };
         assert!(device.admit_radio(0, PacketSize::MAX));
-        assert_eq!(answer(&mut device, b"port"), []);
+        assert_eq!(answer(&mut device, b"port"), b"");
         assert_eq!(device.heard, b"radio");
     }
 }

@@ -9,7 +9,7 @@ use nrf_mpsl::{
 use nrf_sdc::{Builder, Mem, SoftdeviceController};
 use static_cell::StaticCell;
 
-use crate::Random;
+use crate::{Random, flash};
 
 const CRYSTAL_PPM: u16 = 50;
 const TX_BUFFERS: u8 = 3;
@@ -25,11 +25,11 @@ bind_interrupts!(struct Interrupts {
     RTC0 => HighPrioInterruptHandler;
 });
 
-/// Starts the scheduler, with one session of time slots for writing to flash.
+/// Starts the scheduler, with time slots for writing to flash.
 pub fn scheduler(
     peripherals: nrf_mpsl::Peripherals<'static>,
 ) -> Result<&'static MultiprotocolServiceLayer<'static>, Error> {
-    static SESSIONS: StaticCell<SessionMem<1>> = StaticCell::new();
+    static SESSIONS: StaticCell<SessionMem<{ flash::SESSIONS }>> = StaticCell::new();
     static SCHEDULER: StaticCell<MultiprotocolServiceLayer> = StaticCell::new();
     let clock = raw::mpsl_clock_lfclk_cfg_t {
         source: raw::MPSL_CLOCK_LF_SRC_XTAL as u8,

@@ -14,16 +14,17 @@ use embassy_nrf::{
 };
 use embassy_time::Timer;
 use embedded_hal::delay::DelayNs;
+use embedded_storage::nor_flash::ReadNorFlash;
 use latido_board::{
     Device, Runtime,
-    bluetooth::{Paced, RadioControl, serve},
+    bluetooth::{RadioControl, serve},
 };
-use latido_firmware::provisioning::Provisioning;
+use latido_firmware::{layout::Layout, provisioning::Provisioning};
 use latido_protocol::{DeviceKind, Serial};
 use nrf_sdc::SoftdeviceController;
 use static_cell::StaticCell;
 
-use crate::{Delay, InternalFlash, Random, block_on, bluetooth, edges};
+use crate::{Delay, InternalFlash, Random, block_on, bluetooth, edges, errata};
 
 /// Longer than the slowest flash or card keeps the thread.
 const WATCHDOG_S: u32 = 30;
@@ -107,15 +108,16 @@ pub struct Chip {
     pub random: Random,
     /// For the instrument.
     pub radio: &'static RadioControl,
-    controller: SoftdeviceController<'static>,
+    /// `None` if it would not start. The instrument does without.
+    controller: Option<SoftdeviceController<'static>>,
     watchdog: WatchdogHandle,
     serial: Serial,
-    kind: DeviceKind,
 }
 
 impl Chip {
     /// Starts the 32.768 kHz crystal and the DC/DC converter. It comes first.
     pub fn peripherals() -> Peripherals {
+        errata::at_start();
         let mut config = Config::default();
         config.lfclk_source = LfclkSource::ExternalXtal;
         config.dcdc.reg1 = true;
@@ -134,8 +136,11 @@ impl Chip {
         static RADIO: StaticCell<RadioControl> = StaticCell::new();
         let scheduler = bluetooth::scheduler(scheduler).expect("the clock's settings are legal");
         let delay = Delay(scheduler);
-        let mut flash = InternalFlash::new(nrf_mpsl::Flash::take(scheduler, nvmc), delay, kind);
-        let Some(provisioning) = flash.provisioning().filter(|found| found.kind == kind) else {
+        let (mut flash, layout) = (InternalFlash::new(nvmc, delay), layout(kind));
+        let mut page = [0; Provisioning::BYTES];
+        let found = flash.read(layout.provisioning, &mut page).ok();
+        let found = found.and_then(|()| Provisioning::from_bytes(&page).ok());
+        let Some(provisioning) = found.filter(|found| found.kind == kind) else {
             Stop::Unprovisioned.show(light, delay)
         };
 
@@ -147,20 +152,18 @@ impl Chip {
             Stop::PartFailed.show(light, delay)
         };
         let random = Random::new(rng);
-        let Ok(controller) = bluetooth::controller(controller, scheduler, random) else {
-            Stop::PartFailed.show(light, delay)
-        };
+        let controller = bluetooth::controller(controller, scheduler, random).ok();
         edges::start();
         let radio = RADIO.init(RadioControl::default());
         let serial = provisioning.credentials.serial.clone();
-        (Self { delay, random, radio, controller, watchdog, serial, kind }, provisioning, flash)
+        let chip = Self { delay, random, radio, controller, watchdog, serial };
+        (chip, provisioning, flash.part(layout.storage))
     }
 
-    /// Runs the instrument, Bluetooth and `besides`, and restarts the chip if any of them ends.
+    /// Runs the instrument, Bluetooth and `besides`, and restarts the chip if that ends.
     // Apart from its caller, so that these futures are not on the stack while an instrument boots.
     #[inline(never)]
     pub fn run(mut self, runtime: &Runtime<impl Device>, besides: impl AsyncFnOnce()) -> ! {
-        let controller = Paced(self.controller);
         let feed = async {
             loop {
                 self.watchdog.pet();
@@ -168,14 +171,23 @@ impl Chip {
             }
         };
         let link = pin!(async {
-            serve(controller, bluetooth::address(), &self.serial, self.radio, runtime).await.ok();
-            // A restart would end what these are recording to a card, which needs no radio.
-            if [DeviceKind::HOLTER, DeviceKind::HANDHELD].contains(&self.kind) {
-                core::future::pending::<()>().await;
+            match &self.controller {
+                Some(controller) => {
+                    serve(controller, bluetooth::address(), &self.serial, self.radio, runtime).await
+                }
+                None => core::future::pending().await,
             }
         });
         let inputs = runtime.run(&edges::ARRIVED);
         block_on(pin!(select5(self.delay.0.run(), inputs, link, feed, besides())));
         SCB::sys_reset()
+    }
+}
+
+fn layout(kind: DeviceKind) -> Layout {
+    match kind {
+        _ if cfg!(feature = "nrf52832") => Layout::MONITOR_NRF52832,
+        DeviceKind::MONITOR => Layout::MONITOR_NRF52840,
+        _ => Layout::OTHER_NRF52840,
     }
 }

@@ -12,6 +12,7 @@ mod bluetooth;
 pub mod card;
 mod chip;
 pub mod edges;
+mod errata;
 mod flash;
 #[cfg(feature = "nrf52840")]
 pub mod i2c;

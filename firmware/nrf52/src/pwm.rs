@@ -1,4 +1,4 @@
-//! A level that changes now and then, as pulses at 15.6 kHz.
+//! A level that changes now and then, as pulses at 7.8 kHz, which any pin may carry.
 
 use embassy_nrf::{
     Peri,
@@ -17,7 +17,7 @@ impl Pwm {
     /// It starts off.
     pub fn new(unit: Peri<'static, PWM0>, pin: Peri<'static, impl Pin>) -> Self {
         let mut config = SimpleConfig::default();
-        (config.prescaler, config.max_duty) = (Prescaler::Div1, Self::FULL);
+        (config.prescaler, config.max_duty) = (Prescaler::Div2, Self::FULL);
         let pwm = SimplePwm::new_1ch(unit, pin, &config);
         pwm.disable();
         Self(pwm)

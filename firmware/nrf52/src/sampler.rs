@@ -14,7 +14,8 @@ use core::{
 };
 
 use embassy_nrf::{
-    Peri, bind_interrupts, pac,
+    Peri, bind_interrupts,
+    pac::{self, saadc::regs},
     peripherals::{PPI_CH0, PPI_CH1, SAADC, TIMER1, TIMER2},
     ppi::{Event, Ppi, Task},
     saadc::{self, ChannelConfig, Gain, Reference, Saadc, Time},
@@ -25,7 +26,7 @@ use latido_board::{Edge, SampleClock, Tick, uptime_ms};
 use latido_signal::sample::MAX_CODE;
 use nrf_mpsl::Hfclk;
 
-use crate::{Delay, edges};
+use crate::{Delay, edges, errata};
 
 bind_interrupts!(struct Interrupts {
     SAADC => saadc::InterruptHandler;
@@ -72,9 +73,37 @@ pub enum Input<const CHANNELS: usize> {
     Edge(Edge),
 }
 
+/// What the ADC forgets each time that it is switched off.
+struct Settings<const CHANNELS: usize> {
+    channels: [(regs::Pselp, regs::Config); CHANNELS],
+    resolution: regs::Resolution,
+    oversample: regs::Oversample,
+}
+
+impl<const CHANNELS: usize> Settings<CHANNELS> {
+    fn read() -> Self {
+        let channel = |channel: pac::saadc::Ch| (channel.pselp().read(), channel.config().read());
+        Self {
+            channels: core::array::from_fn(|number| channel(pac::SAADC.ch(number))),
+            resolution: pac::SAADC.resolution().read(),
+            oversample: pac::SAADC.oversample().read(),
+        }
+    }
+
+    fn write(&self) {
+        for (number, &(pin, config)) in self.channels.iter().enumerate() {
+            pac::SAADC.ch(number).config().write_value(config);
+            pac::SAADC.ch(number).pselp().write_value(pin);
+        }
+        pac::SAADC.resolution().write_value(self.resolution);
+        pac::SAADC.oversample().write_value(self.oversample);
+    }
+}
+
 /// The ADC, at 12 bits.
 pub struct Sampler<const CHANNELS: usize> {
     _adc: Saadc<'static, CHANNELS>,
+    settings: Settings<CHANNELS>,
     timer: Timer<'static>,
     counter: Timer<'static>,
     _trigger: Ppi<'static, PPI_CH0, 1, 2>,
@@ -119,6 +148,7 @@ impl<const CHANNELS: usize> Sampler<CHANNELS> {
         trigger.enable();
         Self {
             _adc: adc,
+            settings: Settings::read(),
             timer,
             counter,
             _trigger: trigger,
@@ -185,6 +215,7 @@ impl<const CHANNELS: usize> Sampler<CHANNELS> {
 
     fn start(&mut self) {
         let crystal = self.delay.crystal();
+        self.settings.write();
         pac::SAADC.enable().write(|adc| adc.set_enable(true));
         pac::SAADC.result().ptr().write_value(self.ring.as_ptr() as u32);
         let words = self.ring.as_flattened().len();
@@ -201,14 +232,15 @@ impl<const CHANNELS: usize> Sampler<CHANNELS> {
     }
 
     fn stop(&mut self) {
-        self.timer.stop();
-        self.counter.stop();
+        errata::shut_down(pac::TIMER1);
+        errata::shut_down(pac::TIMER2);
         // Stopping ends the buffer too, which must not start it again.
         self.restart.disable();
         pac::SAADC.events_stopped().write_value(0);
         pac::SAADC.tasks_stop().write_value(1);
         while pac::SAADC.events_stopped().read() == 0 {}
         pac::SAADC.enable().write(|adc| adc.set_enable(false));
+        errata::power_cycle_adc();
         self.running = None;
     }
 

@@ -2,7 +2,7 @@
 
 use embassy_nrf::{
     Peri, bind_interrupts,
-    gpio::{AnyPin, Level, Output},
+    gpio::{AnyPin, Level, Output, OutputDrive},
     interrupt::{
         Priority,
         typelevel::{Binding, Interrupt},
@@ -36,10 +36,27 @@ pub struct Pins {
     pub select: Peri<'static, AnyPin>,
 }
 
+/// Moves the [`Pins`] of the card's or the front end's bus out of an nRF52840's peripherals.
+#[macro_export]
+macro_rules! main_bus_pins {
+    ($p:ident) => {
+        $crate::spi::Pins {
+            clock: $p.P1_08.into(),
+            to_chip: $p.P1_09.into(),
+            from_chip: $p.P0_25.into(),
+            select: $p.P1_12.into(),
+        }
+    };
+}
+
 /// Mode 0, sending ones while it reads.
 pub fn config(frequency: Frequency) -> Config {
     let mut config = Config::default();
     (config.frequency, config.orc) = (frequency, 0xFF);
+    if cfg!(feature = "nrf52832") {
+        // Its bus is on pins beside the radio's, which strong edges would disturb.
+        (config.sck_drive, config.mosi_drive) = (OutputDrive::Standard, OutputDrive::Standard);
+    }
     config
 }
 

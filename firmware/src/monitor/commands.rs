@@ -5,8 +5,8 @@ use core::borrow::BorrowMut;
 use embedded_storage::nor_flash::NorFlash;
 use heapless::Vec;
 use latido_protocol::monitor::{
-    CHUNK_BYTES, CLOCK_RANGE_MS, Faults, PatientChange, Program, RecordingInfo, Refusal, Reply,
-    Request, Status, UTC_OFFSETS_MIN,
+    CHUNK_BYTES, CLOCK_RANGE_MS, Faults, Patient, PatientChange, Program, RecordingInfo, Refusal,
+    Reply, Request, Settings, Status, UTC_OFFSETS_MIN,
 };
 use latido_signal::history::History;
 
@@ -19,10 +19,8 @@ pub(super) struct Download {
     offset: u32,
 }
 
-/// `None` when the chunks of a download are the reply.
-type Answer = Result<Option<Reply<'static>>, Refusal>;
-
-const DONE: Answer = Ok(Some(Reply::Done));
+/// The reply has been sent, or the chunks of a download will be.
+type Answer = Result<(), Refusal>;
 
 impl From<StorageError> for Refusal {
     fn from(error: StorageError) -> Self {
@@ -34,20 +32,12 @@ impl From<StorageError> for Refusal {
 }
 
 impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
-    // Not inlined, or its buffers would lie on the stack under the key exchange.
-    #[inline(never)]
     pub(super) fn answer(&mut self, now_ms: u64, request: Option<&Request>) {
         self.download = None;
-        let mut answer = match request {
-            Some(request) => self.carry_out(now_ms, request),
-            None => Err(Refusal::Unknown),
-        };
+        let answer = request.ok_or(Refusal::Unknown).and_then(|it| self.carry_out(now_ms, it));
         if let Err(refusal) = answer {
             self.memory.failed |= refusal == Refusal::Storage;
-            answer = Ok(Some(Reply::Refused(refusal)));
-        }
-        if let Ok(Some(reply)) = &answer {
-            self.connection.link.send(now_ms, reply);
+            self.reply(now_ms, |_| Ok(Reply::Refused(refusal))).ok();
         }
     }
 
@@ -78,40 +68,57 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
 
     fn carry_out(&mut self, now_ms: u64, request: &Request) -> Answer {
         match *request {
-            Request::Status => Ok(Some(Reply::Status(self.status(now_ms)))),
+            Request::Status => {
+                return self.reply(now_ms, |it| Ok(Reply::Status(it.status(now_ms))));
+            }
             Request::Patient => {
-                Ok(Some(Reply::Patient(self.memory.profile().or(Err(Refusal::Storage))?.patient)))
+                return self.reply(now_ms, |it| {
+                    Ok(Reply::Patient(it.memory.profile().or(Err(Refusal::Storage))?.patient))
+                });
             }
-            Request::Program(ref program) => self.program(now_ms, program),
+            Request::List { after } => return self.reply(now_ms, |it| it.list(after)),
+            Request::Read { index, offset } => return self.read(index, offset),
+            Request::Episodes { after } => {
+                return self.reply(now_ms, |it| {
+                    it.memory.episodes_after(after).map(Reply::Episodes).or(Err(Refusal::Storage))
+                });
+            }
+            Request::Days { after } => {
+                return self.reply(now_ms, |it| {
+                    it.memory.days_after(after).map(Reply::Days).or(Err(Refusal::Storage))
+                });
+            }
+            Request::Present => return self.reply(now_ms, |it| Ok(it.present(now_ms))),
+            Request::Program(ref program) => self.program(now_ms, program)?,
             Request::SetClock { unix_ms, utc_offset_min } => {
-                self.set_clock(now_ms, unix_ms, utc_offset_min)
+                self.set_clock(now_ms, unix_ms, utc_offset_min)?
             }
-            Request::List { after } => self.list(after),
-            Request::Read { index, offset } => self.read(index, offset),
-            Request::Clear { index, crc } => self.clear(index, crc),
+            Request::Clear { index, crc } => self.clear(index, crc)?,
             Request::Record | Request::Watch { on: true } if self.gauge.is_low() => {
-                Err(Refusal::SafeMode)
+                return Err(Refusal::SafeMode);
             }
-            Request::Record => {
-                self.episodes.handle_request(now_ms, &mut self.memory.ledger.counts);
-                DONE
-            }
+            Request::Record => self.episodes.handle_request(now_ms, &mut self.memory.ledger.counts),
             Request::Watch { on } => {
                 self.stream = on.then(|| Stream::from_now(self.sensing.history()));
-                DONE
-            }
-            Request::Episodes { after } => Ok(Some(Reply::Episodes(
-                self.memory.episodes_after(after).or(Err(Refusal::Storage))?,
-            ))),
-            Request::Days { after } => {
-                Ok(Some(Reply::Days(self.memory.days_after(after).or(Err(Refusal::Storage))?)))
-            }
-            Request::Present => {
-                self.diary.catch_up(now_ms, &self.clock, &mut self.memory);
-                let holding = self.sensing.open_episodes();
-                Ok(Some(Reply::Present(self.diary.present(holding, &mut self.memory))))
             }
         }
+        self.reply(now_ms, |_| Ok(Reply::Done))
+    }
+
+    // Not inlined, so that each large reply is on the stack only while it is made and sent.
+    #[inline(never)]
+    fn reply(
+        &mut self,
+        now_ms: u64,
+        make: impl FnOnce(&mut Self) -> Result<Reply<'static>, Refusal>,
+    ) -> Answer {
+        let made = make(self);
+        made.as_ref().map(|reply| self.connection.link.send(now_ms, reply)).map_err(|&error| error)
+    }
+
+    fn present(&mut self, now_ms: u64) -> Reply<'static> {
+        self.diary.catch_up(now_ms, &self.clock, &mut self.memory);
+        Reply::Present(self.diary.present(self.sensing.open_episodes(), &mut self.memory))
     }
 
     fn status(&mut self, now_ms: u64) -> Status {
@@ -137,30 +144,37 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
     }
 
     fn program(&mut self, now_ms: u64, program: &Program) -> Answer {
-        let mut profile = self.memory.profile().or(Err(Refusal::Storage))?;
-        let replaces_patient = matches!(program.patient, Some(PatientChange::Replace(_)));
-        if let Some(settings) = program.settings {
-            settings.validate().or(Err(Refusal::IllegalValue))?;
-            profile.settings = settings;
-        }
-        if let Some(PatientChange::Correct(patient) | PatientChange::Replace(patient)) =
-            &program.patient
+        let patient = (program.patient.as_ref())
+            .map(|(PatientChange::Correct(patient) | PatientChange::Replace(patient))| patient);
+        if program.settings.is_some_and(|settings| settings.validate().is_err())
+            || patient.is_some_and(|patient| patient.validate().is_err())
         {
-            patient.validate().or(Err(Refusal::IllegalValue))?;
-            profile.patient = Some(patient.clone());
+            return Err(Refusal::IllegalValue);
         }
-        if replaces_patient {
+        if let Some(PatientChange::Replace(_)) = program.patient {
             self.part_with_patient(now_ms)?;
+        }
+        self.change_profile(program.settings, patient)
+    }
+
+    // Not inlined, or a whole profile would lie on the stack under every other request.
+    #[inline(never)]
+    fn change_profile(&mut self, settings: Option<Settings>, patient: Option<&Patient>) -> Answer {
+        let mut profile = self.memory.profile().or(Err(Refusal::Storage))?;
+        profile.settings = settings.unwrap_or(profile.settings);
+        if let Some(patient) = patient {
+            profile.patient = Some(patient.clone());
         }
         self.memory.store_profile(&profile).or(Err(Refusal::Storage))?;
         self.settings = profile.settings;
         self.sensing.set_limits(&self.settings);
         self.sensing_is_stale = true;
-        DONE
+        Ok(())
     }
 
     /// Leaves nothing of the present patient that could be read as the next one's (X4).
-    fn part_with_patient(&mut self, now_ms: u64) -> Result<(), Refusal> {
+    #[inline(never)]
+    fn part_with_patient(&mut self, now_ms: u64) -> Answer {
         if self.episodes.recording().is_some() {
             return Err(Refusal::RecordingsRemain);
         }
@@ -190,10 +204,10 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
         self.memory.ledger.utc_offset_min = utc_offset_min;
         self.diary.catch_up(now_ms, &self.clock, &mut self.memory);
         self.save_ledger(now_ms);
-        DONE
+        Ok(())
     }
 
-    fn list(&mut self, mut after: u32) -> Answer {
+    fn list(&mut self, mut after: u32) -> Result<Reply<'static>, Refusal> {
         let mut listing = Vec::new();
         while let Some(index) =
             self.memory.archive.index_after(after).filter(|_| !listing.is_full())
@@ -206,7 +220,7 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
                 Err(error) => return Err(error.into()),
             }
         }
-        Ok(Some(Reply::Listing(listing)))
+        Ok(Reply::Listing(listing))
     }
 
     fn read(&mut self, index: u32, offset: u32) -> Answer {
@@ -217,7 +231,7 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
         }
         archive.verify(flash, &info)?;
         self.download = Some(Download { info, offset });
-        Ok(None)
+        Ok(())
     }
 
     fn clear(&mut self, index: u32, crc: u32) -> Answer {
@@ -226,6 +240,6 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
             return Err(Refusal::IllegalValue);
         }
         archive.remove(flash, index)?;
-        DONE
+        Ok(())
     }
 }

@@ -99,7 +99,6 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
         Ok(Self {
             settings,
             sensing_is_stale: true,
-            sensing: Sensing::new(history, &settings),
             episodes: Episodes::default(),
             diary: Diary::default(),
             magnet: Magnet::default(),
@@ -110,6 +109,8 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
             stream: None,
             memory,
             board,
+            // Last, so that the largest part can be made in its place and not copied there.
+            sensing: Sensing::new(history, &settings),
         })
     }
 

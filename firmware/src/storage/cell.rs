@@ -28,7 +28,8 @@ pub(super) fn read<const BYTES: usize, T: DeserializeOwned>(
     flash: &mut impl NorFlash,
     address: u32,
 ) -> Result<Option<T>, StorageError> {
-    let mut cell = super::read::<BYTES>(flash, address)?;
+    let mut cell = [0; BYTES];
+    flash.read(address, &mut cell)?;
     if is_blank(&cell) || !mend(&mut cell) {
         return Ok(None);
     }

@@ -7,7 +7,7 @@ use embedded_storage::nor_flash::NorFlash;
 use latido_protocol::monitor::Page;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{SECTOR_BYTES, StorageError, address_of, cell, erase, read};
+use super::{SECTOR_BYTES, StorageError, address_of, cell, erase};
 
 /// `CELL` is the longest `T` and 10 bytes more.
 #[derive(Clone)]
@@ -100,7 +100,9 @@ impl<T: Serialize + DeserializeOwned, const CELL: usize> Ring<T, CELL> {
     fn next_blank(&self, flash: &mut impl NorFlash) -> Result<u32, StorageError> {
         let mut place = self.newest.map_or(0, |newest| newest + 1);
         while !place.is_multiple_of(Self::CELLS_A_SECTOR) {
-            if cell::is_blank(&read::<CELL>(flash, self.address(place))?) {
+            let mut bytes = [0; CELL];
+            flash.read(self.address(place), &mut bytes)?;
+            if cell::is_blank(&bytes) {
                 return Ok(place);
             }
             place += 1;

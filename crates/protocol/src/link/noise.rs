@@ -21,6 +21,12 @@ use crate::PairingCode;
 
 pub(super) const TAG_BYTES: usize = 16;
 const HANDSHAKE_BYTES: usize = 32 + TAG_BYTES;
+/// Of X25519, from RFC 7748.
+const BASE_POINT: [u8; 32] = {
+    let mut point = [0; 32];
+    point[0] = 9;
+    point
+};
 
 #[derive(PartialEq)]
 pub(super) enum Role {
@@ -38,7 +44,10 @@ impl Handshake {
         entropy: &[u8; 32],
     ) -> Result<Self, LinkError> {
         let secret = SensitiveByteArray::from_slice(entropy);
-        let ephemeral = KeyPair { public: X25519::pubkey(&secret), secret };
+        // The same key as `X25519::pubkey` gives, without its second kind of curve arithmetic,
+        // for which a small chip has no room.
+        let public = X25519::dh(&secret, &BASE_POINT).map_err(|_| LinkError::OutOfTurn)?;
+        let ephemeral = KeyPair { public: *public, secret };
         let initiator = role == Role::Initiator;
         let mut state = NqHandshakeCore::new(
             noise_nn_psk0(),

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use latido_firmware::layout::Layout;
 use latido_programmer::Downloaded;
 use latido_protocol::monitor::{SensingMode, Settings};
 use latido_records::{open_path, public_data};
@@ -13,9 +14,10 @@ use latido_simulator::{VirtualFlash, at_once, front_end::FrontEnd};
 
 use crate::rig::Rig;
 
-/// With what the nRF52832 has left beside the image.
+/// On the chip that records so many bits in its own flash.
 fn on_own_flash(heart: Config, adc_bits: u32) -> Rig {
-    let rig = Rig::on(VirtualFlash::new(280 * 1024), heart);
+    let layout = if adc_bits == 12 { Layout::MONITOR_NRF52840 } else { Layout::MONITOR_NRF52832 };
+    let rig = Rig::on(VirtualFlash::new(layout.storage.len()), heart);
     rig.set_adc_bits(adc_bits);
     rig
 }
@@ -35,9 +37,9 @@ fn fill(rig: &Rig) -> (usize, usize) {
 
 #[test]
 fn m7_the_microcontrollers_own_flash_holds_20() {
-    for rhythm in [Rhythm::Sinus, Rhythm::Af] {
-        let (held, _) = fill(&on_own_flash(Config::typical(rhythm), 10));
-        assert!(held >= 20, "{held} of {rhythm:?}");
+    for (rhythm, adc_bits) in [(Rhythm::Sinus, 10), (Rhythm::Af, 10), (Rhythm::Af, 12)] {
+        let (held, _) = fill(&on_own_flash(Config::typical(rhythm), adc_bits));
+        assert!(held >= 20, "{held} of {rhythm:?} at {adc_bits} bits");
     }
 }
 

@@ -11,11 +11,12 @@ mod hci;
 use std::{collections::VecDeque, env, error::Error, fs, io, sync::mpsc, thread};
 
 use bt_hci::controller::ExternalController;
-use embassy_futures::select::{Either, select};
+use embassy_futures::select::select;
 use embassy_sync::{blocking_mutex::raw::CriticalSectionRawMutex, signal::Signal};
+use futures::FutureExt;
 use latido_board::{
     Device, Runtime,
-    bluetooth::{Paced, RadioControl, serve},
+    bluetooth::{RadioControl, serve},
     uptime_ms,
 };
 use latido_firmware::{
@@ -57,11 +58,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         magnet_edges: VecDeque::new(),
     };
     let runtime = Runtime::new(&mut bench);
-    let controller = Paced(ExternalController::<_, 4>::new(hci::Tcp::connect(port.parse()?)?));
-    let link = serve(controller, *b"Latido", &serial, &radio, &runtime);
-    let Either::Second(Err(error)) =
-        futures::executor::block_on(select(runtime.run(&MAGNET_MOVED), link));
-    Err(format!("the controller failed: {error:?}").into())
+    let controller = ExternalController::<_, 4>::new(hci::Tcp::connect(port.parse()?)?);
+    let link = serve(&controller, *b"Latido", &serial, &radio, &runtime);
+    futures::executor::block_on(
+        select(runtime.run(&MAGNET_MOVED), link).map(|never| match never {}),
+    )
 }
 
 /// In virtual time, since each takes a minute.

@@ -5,6 +5,10 @@ mod visit;
 
 use core::{cell::Cell, convert::Infallible, fmt::Write};
 
+use bt_hci::{
+    cmd::le::{LeReadLocalSupportedFeatures, LeSetDataLength},
+    controller::ControllerCmdSync,
+};
 use embassy_futures::select::{Either, select};
 use embassy_sync::{blocking_mutex::raw::NoopRawMutex, signal::Signal};
 use embassy_time::{Duration, Timer};
@@ -12,13 +16,26 @@ use latido_firmware::hardware::Radio;
 use latido_protocol::{Serial, gatt};
 use trouble_host::prelude::*;
 
-pub use self::paced::Paced;
-use self::visit::Visit;
+use self::{paced::Paced, visit::Visit};
 use crate::{Device, Runtime};
 
 const ADVERTISING_INTERVAL: Duration = Duration::from_millis(100);
 /// For the controller to report what it was doing when advertising ended or failed.
 const SETTLING: Duration = Duration::from_millis(200);
+/// From a failure of the controller to the next try.
+const RESTING: Duration = Duration::from_secs(2);
+/// The longest frame, which holds a whole packet, and its time on the air at 1 Mbit/s.
+const FRAME_BYTES: u16 = 251;
+const FRAME_US: u16 = 2120;
+const QUICK_CONNECTION: RequestedConnParams = RequestedConnParams {
+    min_connection_interval: Duration::from_millis(15),
+    max_connection_interval: Duration::from_millis(30),
+    max_latency: 0,
+    min_event_length: Duration::MIN,
+    max_event_length: Duration::MIN,
+    // It outlasts a run of erases, during which the radio is silent.
+    supervision_timeout: Duration::from_secs(4),
+};
 const SERVICE: [u8; 16] = uuid(gatt::SERVICE);
 const TO_DEVICE: [u8; 16] = uuid(gatt::TO_DEVICE);
 const FROM_DEVICE: [u8; 16] = uuid(gatt::FROM_DEVICE);
@@ -86,9 +103,39 @@ impl Uart {
     }
 }
 
-/// Advertises when the instrument asks, and carries its link to one central at a time. It ends
-/// only if the controller fails. `address` must be the device's own, and never change.
-pub async fn serve<C: Controller, D: Device>(
+/// The commands that the server needs of a controller.
+pub trait Commands:
+    Controller + ControllerCmdSync<LeSetDataLength> + ControllerCmdSync<LeReadLocalSupportedFeatures>
+{
+}
+
+impl<C> Commands for C where
+    C: Controller
+        + ControllerCmdSync<LeSetDataLength>
+        + ControllerCmdSync<LeReadLocalSupportedFeatures>
+{
+}
+
+/// Advertises when the instrument asks, and carries its link to one central at a time. A
+/// controller that fails is reset, and the instrument sees only a dropped link. `address` must be
+/// the device's own, and never change.
+pub async fn serve<'c, C>(
+    controller: &'c C,
+    address: [u8; 6],
+    serial: &Serial,
+    radio: &RadioControl,
+    runtime: &Runtime<'_, impl Device>,
+) -> !
+where
+    Paced<'c, C>: Commands,
+{
+    loop {
+        serve_until_failure(Paced(controller), address, serial, radio, runtime).await.ok();
+        Timer::after(RESTING).await;
+    }
+}
+
+async fn serve_until_failure<C: Commands, D: Device>(
     controller: C,
     mut address: [u8; 6],
     serial: &Serial,
@@ -123,7 +170,10 @@ pub async fn serve<C: Controller, D: Device>(
                 Err(_) => None,
             };
             match connection.and_then(|it| it.with_attribute_server(&server).ok()) {
-                Some(connection) => Visit::new(&connection, &uart, radio, runtime).run().await,
+                Some(connection) => {
+                    let visit = Visit::new(&connection, &uart, radio, runtime);
+                    select(visit.run(), ask_for_speed(connection.raw(), &stack)).await;
+                }
                 None => {
                     // A central that came just as advertising ended would hold the only link.
                     Timer::after(SETTLING).await;
@@ -136,6 +186,17 @@ pub async fn serve<C: Controller, D: Device>(
         Either::First(stopped) => stopped.and(Err(Error::InvalidState.into())),
         Either::Second(failed) => failed,
     }
+}
+
+/// Left to itself, a central may carry 27 bytes a frame at long intervals. It may also refuse
+/// these requests, which only makes the link slower.
+async fn ask_for_speed<C: Commands>(
+    connection: &Connection<'_, Pool>,
+    stack: &Stack<'_, C, Pool>,
+) -> Infallible {
+    connection.update_data_length(stack, FRAME_BYTES, FRAME_US).await.ok();
+    connection.update_connection_params(stack, &QUICK_CONNECTION).await.ok();
+    core::future::pending().await
 }
 
 async fn advertise<'d, C: Controller>(

@@ -11,13 +11,13 @@ use embassy_futures::yield_now;
 use embedded_io::ErrorType;
 
 /// A controller that lets the server take its turn after each packet.
-pub struct Paced<C>(pub C);
+pub struct Paced<'c, C>(pub(super) &'c C);
 
-impl<C: ErrorType> ErrorType for Paced<C> {
+impl<C: ErrorType> ErrorType for Paced<'_, C> {
     type Error = C::Error;
 }
 
-impl<C: Controller> Controller for Paced<C> {
+impl<C: Controller> Controller for Paced<'_, C> {
     type Buffer<'a> = C::Buffer<'a>;
 
     fn alloc_buf(&self) -> Result<Self::Buffer<'_>, C::Error> {
@@ -45,13 +45,13 @@ impl<C: Controller> Controller for Paced<C> {
     }
 }
 
-impl<C: ControllerCmdSync<T>, T: SyncCmd> ControllerCmdSync<T> for Paced<C> {
+impl<C: ControllerCmdSync<T>, T: SyncCmd> ControllerCmdSync<T> for Paced<'_, C> {
     fn exec(&self, command: &T) -> impl Future<Output = Result<T::Return, cmd::Error<C::Error>>> {
         self.0.exec(command)
     }
 }
 
-impl<C: ControllerCmdAsync<T>, T: AsyncCmd> ControllerCmdAsync<T> for Paced<C> {
+impl<C: ControllerCmdAsync<T>, T: AsyncCmd> ControllerCmdAsync<T> for Paced<'_, C> {
     fn exec(&self, command: &T) -> impl Future<Output = Result<(), cmd::Error<C::Error>>> {
         self.0.exec(command)
     }

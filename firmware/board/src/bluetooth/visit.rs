@@ -23,7 +23,8 @@ enum Stage {
     Leaving,
 }
 
-pub(super) struct Visit<'a, 'stack, 'server, 'device, D> {
+/// Dropping it tells the instrument that the central has gone.
+pub(super) struct Visit<'a, 'stack, 'server, 'device, D: Device> {
     connection: &'a GattConnection<'stack, 'server, Pool>,
     uart: &'a Uart,
     radio: &'a RadioControl,
@@ -55,7 +56,6 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
             core::future::pending::<()>().await;
         };
         select(self.listen(), speak).await;
-        self.leave();
     }
 
     async fn listen(&self) {
@@ -138,5 +138,11 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
             }
         });
         self.stage.set(Stage::Leaving);
+    }
+}
+
+impl<D: Device> Drop for Visit<'_, '_, '_, '_, D> {
+    fn drop(&mut self) {
+        self.leave();
     }
 }

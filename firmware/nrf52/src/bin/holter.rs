@@ -16,10 +16,9 @@ use latido_nrf52::{
     Chip, Random,
     card::Socket,
     edges::Watched,
-    output, parts,
+    main_bus_pins, output, parts,
     pwm::Pwm,
     sampler::{self, Input, Ring, Sampler, channel},
-    spi,
 };
 use latido_protocol::{DeviceKind, holter::State};
 
@@ -59,13 +58,7 @@ fn main() -> ! {
         radio: chip.radio,
         random: chip.random,
     };
-    let pins = spi::Pins {
-        clock: p.P1_15.into(),
-        to_chip: p.P1_13.into(),
-        from_chip: p.P1_14.into(),
-        select: p.P1_12.into(),
-    };
-    let socket = Socket::new(p.SPI2, pins, chip.delay);
+    let socket = Socket::new(p.SPI2, main_bus_pins!(p), chip.delay);
 
     let mut inputs = Inputs {
         holter: &mut Holter::boot(uptime_ms(), board, socket, provisioning.credentials, is_held),

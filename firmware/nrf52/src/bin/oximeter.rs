@@ -10,7 +10,7 @@ use latido_firmware::oximeter::Oximeter;
 use latido_nrf52::{
     Chip, Random,
     edges::{self, Counted, Watched},
-    output, parts, port, spi,
+    main_bus_pins, output, parts, port, spi,
 };
 use latido_protocol::DeviceKind;
 
@@ -27,12 +27,7 @@ fn main() -> ! {
     // The driver resets it and powers it down through its registers.
     let _power_down_and_reset = [output(p.P1_02, Level::High), output(p.P1_03, Level::High)];
     chip.delay.delay_ms(POWER_UP_MS);
-    let pins = spi::Pins {
-        clock: p.P1_15.into(),
-        to_chip: p.P1_13.into(),
-        from_chip: p.P1_14.into(),
-        select: p.P1_12.into(),
-    };
+    let pins = main_bus_pins!(p);
     let front_end = spi::device(p.SPI2, spi::Interrupts, pins, Frequency::M2, chip.delay);
     let board = Board { radio: chip.radio, random: chip.random };
 

@@ -38,9 +38,9 @@ fn main() -> ! {
     let [first, second] = scratch.expect("main runs once");
     let eeprom =
         drivers::eeprom(i2c::bus(p.TWISPI0, Interrupts, p.P0_26, p.P0_27, first), chip.delay);
-    let attenuator = Ad5242::new(i2c::bus(p.TWISPI1, Interrupts, p.P0_30, p.P0_31, second));
+    let attenuator = Ad5242::new(i2c::bus(p.TWISPI1, Interrupts, p.P0_11, p.P0_12, second));
     // Without its attenuator the output would not have the amplitude that the display shows.
-    if playback::start(p.PWM0, [p.P0_03.into(), p.P0_04.into()], attenuator).is_err() {
+    if playback::start(p.PWM0, [p.P0_24.into(), p.P0_04.into()], attenuator).is_err() {
         Stop::PartFailed.show(&mut light, chip.delay);
     }
 

@@ -22,7 +22,7 @@ use latido_nrf52::{
     Chip, InternalFlash, Stop,
     card::Socket,
     edges::Watched,
-    i2c, output, parts, port,
+    i2c, main_bus_pins, output, parts, port,
     pwm::Pwm,
     sampler::{self, Input, Ring, Sampler, channel},
     spi,
@@ -60,14 +60,14 @@ fn main() -> ! {
     let scratch = singleton!(: ([u8; 512], [u8; 8]) = ([0; _], [0; _]));
     let (pixels, calendar_scratch) = scratch.expect("main runs once");
     let pins = spi::Pins {
-        clock: p.P1_01.into(),
-        to_chip: p.P1_02.into(),
+        clock: p.P0_24.into(),
+        to_chip: p.P1_00.into(),
         from_chip: p.P1_03.into(),
-        select: p.P1_04.into(),
+        select: p.P0_14.into(),
     };
     let bus = spi::device(p.TWISPI1, Interrupts, pins, Frequency::M8, chip.delay);
     let Ok(display) =
-        Builder::new(ILI9341Rgb565, SpiInterface::new(bus, output(p.P1_05, Level::High), pixels))
+        Builder::new(ILI9341Rgb565, SpiInterface::new(bus, output(p.P0_15, Level::High), pixels))
             .reset_pin(output(p.P1_06, Level::High))
             .color_order(ColorOrder::Bgr)
             .orientation(Orientation::new().rotate(Rotation::Deg90).flip_horizontal())
@@ -76,13 +76,7 @@ fn main() -> ! {
         Stop::PartFailed.show(&mut light, chip.delay)
     };
 
-    let pins = spi::Pins {
-        clock: p.P1_15.into(),
-        to_chip: p.P1_13.into(),
-        from_chip: p.P1_14.into(),
-        select: p.P1_12.into(),
-    };
-    let socket = Socket::new(p.SPI2, pins, chip.delay);
+    let socket = Socket::new(p.SPI2, main_bus_pins!(p), chip.delay);
     let mut sampler = Sampler::new(
         sampler::Parts(p.SAADC, p.TIMER1, p.TIMER2, p.PPI_CH0, p.PPI_CH1),
         [

@@ -19,7 +19,7 @@ pub struct Board {
     pub gain_lag: GainLag,
     pub comparator: Watched,
     pub reed_switch: Watched,
-    pub has_spi_flash: bool,
+    pub adc_bits: u32,
     pub radio: &'static RadioControl,
     pub random: Random,
 }
@@ -41,9 +41,8 @@ impl FrontEnd for Board {
         self.comparator.watch(on.then(|| self.comparator.is_high()));
     }
 
-    /// The last two are noise, for which the chip's own flash has no room.
     fn adc_bits(&self) -> u32 {
-        if self.has_spi_flash { 12 } else { 10 }
+        self.adc_bits
     }
 }
 

@@ -1,14 +1,17 @@
-//! The insertable monitor, on an nRF52832. `docs/develop/hardware.md` lists its pins and parts.
+//! The insertable monitor, on an nRF52840 or an nRF52832. `docs/develop/hardware.md` lists its pins
+//! and parts.
 
 #![no_std]
 #![no_main]
 
 mod board;
 mod memory;
+#[macro_use]
+mod wiring;
 
 use embassy_nrf::{
     gpio::{Level, Pull},
-    saadc::{Gain, Oversample, Reference, Time},
+    saadc::{Gain, Input as _, Oversample, Reference, Time},
     spim::Frequency,
 };
 use latido_board::{
@@ -34,24 +37,23 @@ use static_cell::ConstStaticCell;
 
 use self::{board::Board, memory::Memory};
 
-/// Two seconds: room for 22 pages of the chip's flash to be erased in a row.
-static RING: Ring<2, 512> = Ring::zeroed();
+const IS_NRF52832: bool = cfg!(feature = "nrf52832");
+/// The nRF52832's bus is driven weakly.
+const FLASH_FREQUENCY: Frequency = if IS_NRF52832 { Frequency::M4 } else { Frequency::M8 };
+
+/// Eight seconds, or two on the nRF52832: room for 22 of its pages to be erased in a row.
+static RING: Ring<2, { if IS_NRF52832 { 512 } else { 2048 } }> = Ring::zeroed();
 static HISTORY: ConstStaticCell<History> = ConstStaticCell::new(History::new());
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let p = Chip::peripherals();
-    let mut light = output(p.P0_17, Level::High);
+    let pins = wiring!(p);
+    let mut light = output(pins.light, Level::High);
     let (chip, provisioning, internal) = Chip::start(parts!(p), DeviceKind::MONITOR, &mut light);
 
     let memory = if provisioning.has_spi_flash {
-        let pins = spi::Pins {
-            clock: p.P0_25.into(),
-            to_chip: p.P0_23.into(),
-            from_chip: p.P0_24.into(),
-            select: p.P0_22.into(),
-        };
-        let bus = spi::device(p.SPI2, spi::Interrupts, pins, Frequency::M8, chip.delay);
+        let bus = spi::device(p.SPI2, spi::Interrupts, pins.flash, FLASH_FREQUENCY, chip.delay);
         match SpiNor::probe(bus, chip.delay) {
             Ok(external) => Memory::External(external),
             Err(_) => Stop::PartFailed.show(&mut light, chip.delay),
@@ -60,28 +62,25 @@ fn main() -> ! {
         Memory::Internal(internal)
     };
 
-    let gain_pins = max5389::Pins {
-        select: output(p.P0_11, Level::High),
-        direction: output(p.P0_12, Level::High),
-        step: output(p.P0_26, Level::High),
-    };
+    let [select, direction, step] = pins.gain.map(|pin| output(pin, Level::High));
     let board = Board {
         sampler: Sampler::new(
             sampler::Parts(p.SAADC, p.TIMER1, p.TIMER2, p.PPI_CH0, p.PPI_CH1),
             [
-                channel(p.P0_03, Reference::Internal, Gain::Gain1_3, Time::_10US),
-                channel(p.P0_04, Reference::Internal, Gain::Gain1_4, Time::_40US),
+                channel(pins.ecg, Reference::Internal, Gain::Gain1_3, Time::_10US),
+                channel(pins.battery, Reference::Internal, Gain::Gain1_4, Time::_40US),
             ],
             Oversample::Bypass,
             PERIOD_MS as u32,
             &RING,
             chip.delay,
         ),
-        potentiometer: Max5389::new(gain_pins, chip.delay),
+        potentiometer: Max5389::new(max5389::Pins { select, direction, step }, chip.delay),
         gain_lag: GainLag::new(GainLevel::LOWEST),
-        comparator: Watched::new(p.P0_27, Pull::None),
-        reed_switch: Watched::switch(p.P0_13),
-        has_spi_flash: provisioning.has_spi_flash,
+        comparator: Watched::new(pins.comparator, Pull::None),
+        reed_switch: Watched::switch(pins.reed_switch),
+        // The last two are noise, for which the nRF52832's own flash has no room.
+        adc_bits: if IS_NRF52832 && !provisioning.has_spi_flash { 10 } else { 12 },
         radio: chip.radio,
         random: chip.random,
     };
