@@ -8,6 +8,7 @@ mod details;
 mod dicom;
 mod edf;
 mod playback;
+mod released;
 mod text;
 mod wfdb;
 mod writing;

@@ -1,7 +1,5 @@
 //! The two ends of the link, driven against each other and against snow.
 
-#![allow(clippy::unwrap_used, reason = "helpers of tests")]
-
 use latido_protocol::{
     DeviceKind, PairingCode,
     link::{
