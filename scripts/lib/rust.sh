@@ -1,6 +1,8 @@
 # Finds or installs a Rust toolchain, cross targets, Trunk and wasm-bindgen.
 # shellcheck shell=bash
 
+# A later Rust builds the project too, but its clippy may find more to say.
+RUST_VERSION=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 TRUNK_VERSION=0.21.14
 WASM_SPLIT_VERSION=0.2.4
 # Links to Debian's Rust. The folder exists only where rustup could not download a target.
@@ -17,8 +19,9 @@ add_target_with_rustup() {
     [ ! -x "$DEBIAN_RUST/rustc" ] || return 1
     downloadable "${RUSTUP_DIST_SERVER:-https://static.rust-lang.org}/dist/channel-rust-stable.toml.sha256" || return 1
     if ! have rustup; then
-        say "Installing Rust with rustup"
-        curl --proto '=https' --silent --fail https://sh.rustup.rs | sh -s -- -y --no-modify-path || return 1
+        say "Installing Rust $RUST_VERSION with rustup"
+        curl --proto '=https' --silent --fail https://sh.rustup.rs |
+            sh -s -- -y --no-modify-path --default-toolchain "$RUST_VERSION" || return 1
     fi
     say "Installing the $1 target with rustup"
     rustup target add "$1"

@@ -23,7 +23,7 @@ test("after one visit the app can be installed, and all of it works with no serv
   await expect(page.locator(".tile", { hasText: "Mean rate" })).toContainText("10 beats");
 });
 
-test("the first screen takes 900 KB or less, gzipped", async ({ page }) => {
+test("the first screen takes 500 KB or less, gzipped", async ({ page }) => {
   const bodies = [];
   page.on("response", (response) => bodies.push(response.body()));
   await page.goto("./", { waitUntil: "networkidle" });
@@ -31,7 +31,7 @@ test("the first screen takes 900 KB or less, gzipped", async ({ page }) => {
   const bytes = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
   console.log(`The first screen: ${(bytes / 1000).toFixed(0)} KB gzipped`);
   expect(bytes).toBeGreaterThan(100_000);
-  expect(bytes).toBeLessThanOrEqual(900_000);
+  expect(bytes).toBeLessThanOrEqual(500_000);
 });
 
 test("an update waits for the visit and for other tabs, and keeps the data", async ({ page, context, host }) => {
