@@ -10,8 +10,8 @@ ensure_chromium() {
     local flags='"--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"'
     # Chromium's sandbox refuses to start as root.
     [ "$(id -u)" != 0 ] || flags+=', "--no-sandbox"'
-    WASM_BINDGEN_TEST_WEBDRIVER_JSON=$PWD/target/webdriver.json
-    mkdir -p target
+    WASM_BINDGEN_TEST_WEBDRIVER_JSON=$TARGET/webdriver.json
+    mkdir -p "$TARGET"
     printf '{"goog:chromeOptions": {"binary": "%s", "args": [%s]}}\n' "$CHROMIUM" "$flags" >"$WASM_BINDGEN_TEST_WEBDRIVER_JSON"
     export CHROMIUM CHROMEDRIVER WASM_BINDGEN_TEST_WEBDRIVER_JSON WASM_BINDGEN_TEST_TIMEOUT=120
 }

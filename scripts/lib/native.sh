@@ -1,7 +1,8 @@
 # Runs the workspace's tests on this computer. Sourced after common.sh, by a script that has a $scratch folder.
 # shellcheck shell=bash
 
-export LATIDO_DATA=${LATIDO_DATA:-$PWD/../shared/data}
+LATIDO_DATA=$(absolute "${LATIDO_DATA:-../shared/data}")
+export LATIDO_DATA
 
 cargo_test() { cargo test --locked --workspace --no-fail-fast "$@"; }
 
@@ -10,6 +11,12 @@ test_without_public_data() {
     LATIDO_DATA=$scratch/nowhere cargo_test "$@" 2>&1 | tee "$scratch/native" || return
     ! grep 'is not in the public data' "$scratch/native" ||
         die 'a test looks for public data. Mark it #[ignore = "needs public data: FOLDER..."] and unwrap the path'
+}
+
+# Notes it for the summary. In a CI that has the public data, it is a failure.
+skipped_for_data() {
+    echo "Skipped for want of public data in $LATIDO_DATA: $1" >>"$scratch/skipped"
+    [ -z "${CI:-}" ] || [ ! -d "$LATIDO_DATA" ] || die "CI has the public data, so nothing may be skipped for want of it"
 }
 
 has_public_data() {
@@ -32,10 +39,9 @@ test_with_public_data() {
     fi
     if [ ${#absent[@]} -gt 0 ]; then
         printf 'skipped: %s\n' "${absent[@]}"
-        echo "${#absent[@]} Rust tests were skipped: their data is not in $LATIDO_DATA" >>"$scratch/notes"
-    fi
-    if [ -n "${CI:-}" ] && [ -d "$LATIDO_DATA" ]; then
-        [ ${#absent[@]} = 0 ] && [ ${#present[@]} -gt 0 ] || die "CI has the public data, so it must run every test of it"
+        skipped_for_data "${#absent[@]} of the Rust tests"
+    elif [ ${#present[@]} = 0 ]; then
+        die "found no test of the public data in Cargo's output"
     fi
 }
 

@@ -4,7 +4,7 @@ import { statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { banner, createAccount, go, openSaved, signIn } from "./support/clinician";
 import { RATE_HZ, heart, open, wfdb } from "./support/recordings";
-import { ROOT, expect, test } from "./support/site";
+import { TARGET, expect, test } from "./support/site";
 
 const LEADS = ["II", "V1", "V5"];
 const DAY_S = 86_400;
@@ -20,7 +20,7 @@ function writeDay(info) {
   }
   for (const { name, buffer } of [header, signals]) writeFileSync(info.outputPath(name), buffer);
   const file = info.outputPath("day.holter");
-  execFileSync(path.join(ROOT, "target/release/latido"), ["convert", info.outputPath("day.hea"), file]);
+  execFileSync(path.join(TARGET, "release/latido"), ["convert", info.outputPath("day.hea"), file]);
   return file;
 }
 

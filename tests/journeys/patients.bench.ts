@@ -2,10 +2,10 @@
 import { execFileSync } from "node:child_process";
 import { writeFile } from "node:fs/promises";
 import { PASSWORD, createAccount, goToComputer, restore } from "./support/clinician";
-import { ROOT, expect, test } from "./support/site";
+import { TARGET, expect, test } from "./support/site";
 
 test("5,000 patients: list and search", async ({ page }, info) => {
-  await writeFile(info.outputPath("crowd"), execFileSync(`${ROOT}/target/debug/examples/crowd`, ["5000", PASSWORD], { maxBuffer: 1 << 26 }));
+  await writeFile(info.outputPath("crowd"), execFileSync(`${TARGET}/debug/examples/crowd`, ["5000", PASSWORD], { maxBuffer: 1 << 26 }));
   await createAccount(page);
   await goToComputer(page, "Backup");
   await restore(page, info.outputPath("crowd"));

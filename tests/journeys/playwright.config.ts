@@ -29,7 +29,8 @@ export default defineConfig({
     },
   },
   projects: [
-    { name: "journeys", testMatch: "*.spec.ts" },
+    { name: "journeys", testMatch: "*.spec.ts", fullyParallel: true },
     { name: "benchmarks", testMatch: "*.bench.ts", workers: 1 },
+    { name: "pictures", testMatch: "*.pictures.ts" },
   ],
 });

@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { button, go } from "./support/clinician";
 import { RATE_HZ, heart, open, tapAt, wfdb } from "./support/recordings";
-import { ROOT, expect, test } from "./support/site";
+import { TARGET, expect, test } from "./support/site";
 
 const LEADS = ["II", "V1", "V5"];
 const DAY_S = 86_400;
@@ -59,7 +59,7 @@ for (const seconds of [DAY_S / 10, DAY_S]) {
     await expect(page.locator(".figures")).toContainText("60 bpm");
 
     const began = performance.now();
-    execFileSync(path.join(ROOT, "target/release/latido"), ["analyze", files[0], "--threads", "1"], { stdio: "ignore" });
+    execFileSync(path.join(TARGET, "release/latido"), ["analyze", files[0], "--threads", "1"], { stdio: "ignore" });
     const command = performance.now() - began;
     const samplesMb = (seconds * RATE_HZ * LEADS.length * 2) / 1e6;
     console.log(`first strip ${strip.toFixed(0)} ms; all of it ${whole.toFixed(0)} ms; longest task of the page ${longest} ms`);

@@ -3,9 +3,9 @@ import { spawn } from "node:child_process";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ROOT, test as base } from "./site";
+import { TARGET, test as base } from "./site";
 
-const PERIPHERAL = path.join(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"), "debug/examples/peripheral");
+const PERIPHERAL = path.join(TARGET, "debug/examples/peripheral");
 const TICK_MS = 100;
 
 export interface Reply {

@@ -9,7 +9,8 @@ import { test as base, expect } from "@playwright/test";
 
 export const ROOT = path.resolve(import.meta.dirname, "../../..");
 const DATA = process.env.LATIDO_DATA ?? path.join(ROOT, "../shared/data");
-export const LATIDO = path.join(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"), "debug/latido");
+export const TARGET = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target");
+export const LATIDO = path.join(TARGET, "debug/latido");
 
 const SUB_PATH = "/clinic/latido/";
 const MEDIA_TYPES: Record<string, string> = {
