@@ -8,6 +8,7 @@ pub mod live;
 pub mod patient;
 pub mod report;
 pub mod review;
+pub mod saving;
 pub mod templates;
 pub mod worker;
 pub mod worklist;

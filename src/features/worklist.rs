@@ -1,18 +1,16 @@
 //! The patients on this computer, those who need attention first.
 
-use std::sync::Arc;
-
-use latido_programmer::{
-    Alert,
-    filing::Chart,
+use latido_clinic::{
+    Clinic, PatientRecord,
     search::{self, Query},
 };
+use latido_programmer::Alert;
 use leptos::prelude::*;
 
 use crate::{
     features::patient::{naming, origin_badge},
-    session::{Store, use_screen},
-    ui::{Message, Tone, use_errors, words},
+    session::use_screen,
+    ui::{Message, Tone, words},
 };
 
 /// Rows beyond these wait for a search, or for "Show more".
@@ -22,7 +20,7 @@ const PAGE_ROWS: usize = 30;
 pub type DescribeAlert = fn(Alert) -> (Tone, String, &'static str);
 
 struct Row {
-    chart: Chart,
+    record: PatientRecord,
     /// Its tone and heading.
     alert: Option<(Tone, String)>,
     new_episodes: u32,
@@ -31,16 +29,13 @@ struct Row {
 }
 
 impl Row {
-    fn new(chart: Chart, describe: DescribeAlert) -> Self {
-        let mut text = chart.patient.as_ref().map(search::text_of).unwrap_or_default();
-        for seen in &chart.monitors {
-            text.extend([" ", &search::plain(seen.serial.as_str())]);
-        }
+    fn new(record: PatientRecord, describe: DescribeAlert) -> Self {
+        let text = search::text_of(&record);
         // A monitor that has been replaced needs no more attention.
-        let last = chart.monitors.iter().max_by_key(|seen| seen.at);
+        let last = record.monitors.first();
         let alert = last.and_then(|seen| seen.alerts.first().copied());
         let alert = alert.map(describe).map(|(tone, heading, _)| (tone, heading));
-        Self { alert, new_episodes: last.map_or(0, |seen| seen.new_episodes), text, chart }
+        Self { alert, new_episodes: last.map_or(0, |seen| seen.new_episodes), text, record }
     }
 
     fn rank(&self) -> u8 {
@@ -54,27 +49,19 @@ impl Row {
 }
 
 #[component]
-pub fn PatientList(store: Store, describe_alert: DescribeAlert) -> impl IntoView {
-    let (all, damage) = (RwSignal::new(None::<Arc<[Row]>>), RwSignal::new(None));
-    use_errors().attempt(async move {
-        let found = store.charts().await?;
-        let mut ranked: Vec<_> = found
-            .items
-            .into_iter()
-            .map(|chart| Row::new(chart, describe_alert))
-            .map(|row| (row.rank(), Box::new(row)))
-            .collect();
-        ranked.sort_unstable_by(|(a, one), (b, other)| (a, &one.text).cmp(&(b, &other.text)));
-        all.try_set(Some(ranked.into_iter().map(|(_, row)| *row).collect()));
-        damage.try_set((found.unreadable > 0).then(|| {
-            let whose = words::count(found.unreadable, "patient");
-            format!("The data of {whose} is damaged. Restore a backup to mend it.")
-        }));
-        Ok(())
+pub fn PatientList(clinic: Clinic, describe_alert: DescribeAlert) -> impl IntoView {
+    let found = clinic.patients();
+    let damage = (found.unreadable > 0).then(|| {
+        let whose = words::count(found.unreadable, "patient");
+        format!("The data of {whose} is damaged. Restore a backup to mend it.")
     });
+    let mut all: Vec<_> =
+        found.items.into_iter().map(|it| Box::new(Row::new(it, describe_alert))).collect();
+    all.sort_unstable_by(|a, b| (a.rank(), &a.text).cmp(&(b.rank(), &b.text)));
+    let is_empty = all.is_empty();
     let (typed, shown) = (RwSignal::new(String::new()), RwSignal::new(PAGE_ROWS));
     let rows = move || {
-        let (all, query) = (all.get()?, Query::new(&typed.read()));
+        let query = Query::new(&typed.read());
         let found: Vec<_> = all.iter().filter(|row| query.finds(&row.text)).collect();
         let count = match (all.len(), found.len()) {
             (0, _) => {
@@ -88,11 +75,11 @@ pub fn PatientList(store: Store, describe_alert: DescribeAlert) -> impl IntoView
         let more = (found.len() > shown.get()).then(|| {
             view! { <button on:click=move |_| *shown.write() += PAGE_ROWS>"Show more"</button> }
         });
-        Some(view! {
+        view! {
             <p class=if found.is_empty() { "empty" } else { "soft" } role="status">{count}</p>
-            <ul class="rows">{found.into_iter().take(shown.get()).map(row).collect_view()}</ul>
+            <ul class="rows">{found.into_iter().take(shown.get()).map(|it| row(it)).collect_view()}</ul>
             {more}
-        })
+        }
     };
     view! {
         <Message tone=Tone::Danger message=damage />
@@ -100,7 +87,7 @@ pub fn PatientList(store: Store, describe_alert: DescribeAlert) -> impl IntoView
             type="search"
             aria-label="Search the patients"
             placeholder="Search by name, ID, year of birth or serial"
-            hidden=move || all.read().as_ref().is_none_or(|all| all.is_empty())
+            hidden=is_empty
             bind:value=typed
         />
         {rows}
@@ -109,19 +96,19 @@ pub fn PatientList(store: Store, describe_alert: DescribeAlert) -> impl IntoView
 
 fn row(row: &Row) -> impl IntoView + use<> {
     let screen = use_screen();
-    let (chart, patient) = (row.chart.clone(), row.chart.patient.as_ref());
+    let (record, patient) = (row.record.clone(), row.record.patient.as_ref());
     let alert = row.alert.clone().map(|(tone, heading)| {
         view! { <span class="flag" class:danger=tone == Tone::Danger>{heading}</span> }
     });
-    let reading = chart.monitors.iter().max_by_key(|seen| seen.at).map(|seen| {
+    let reading = record.monitors.first().map(|seen| {
         let news = words::count(row.new_episodes as usize, "new episode");
-        view! { <small>{format!("Monitor {} · {news} on {}", seen.serial, words::date_time(seen.at))}</small> }
+        view! { <small>{format!("Monitor {} · {news} on {}", seen.serial, words::date_time(seen.read_at))}</small> }
     });
     view! {
         <li>
-            <button class="patient-row" on:click=move |_| screen.show_patient(chart.clone())>
+            <button class="patient-row" on:click=move |_| screen.show_patient(record.clone())>
                 <span>
-                    <strong><bdi>{naming::name(patient)}</bdi>{origin_badge(row.chart.origin)}</strong>
+                    <strong><bdi>{naming::name(patient)}</bdi>{origin_badge(row.record.origin)}</strong>
                     <small>{naming::identifiers(patient)}</small>
                 </span>
                 <span class="patient-news">{alert} {reading}</span>

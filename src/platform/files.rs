@@ -96,3 +96,31 @@ pub fn save_blob(name: &str, blob: &Blob) -> Result<(), FileError> {
     Timeout::new(60_000, move || drop(Url::revoke_object_url(&url))).forget();
     Ok(())
 }
+
+/// A file that is being made. The browser holds it in blobs, so it need not fit in the page's memory.
+#[derive(Default)]
+pub struct GrowingFile {
+    done: Array,
+    open: Vec<u8>,
+}
+
+impl GrowingFile {
+    const PART_BYTES: usize = 8 << 20;
+
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), JsValue> {
+        self.open.extend(bytes);
+        if self.open.len() >= Self::PART_BYTES { self.close_part() } else { Ok(()) }
+    }
+
+    pub fn finish(mut self) -> Result<Blob, JsValue> {
+        self.close_part()?;
+        Blob::new_with_blob_sequence(&self.done)
+    }
+
+    fn close_part(&mut self) -> Result<(), JsValue> {
+        let bytes = Array::of1(&Uint8Array::from(&self.open[..]));
+        self.done.push(Blob::new_with_u8_array_sequence(&bytes)?.as_ref());
+        self.open.clear();
+        Ok(())
+    }
+}

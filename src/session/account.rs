@@ -1,21 +1,23 @@
 //! Signing in, and the accounts on this computer.
 
-use latido_vault::{DataKey, Keyring};
-use leptos::prelude::*;
+use std::{sync::Arc, time::Duration};
 
-use super::store::{Store, StoreError};
+use gloo_timers::future::sleep;
+use latido_clinic::{Backlog, Clinic, Error, read_keyring, save_keyring};
+use latido_vault::{DataKey, Keyring};
+use leptos::{prelude::*, task::spawn_local};
+
+use super::{
+    database::BrowserDatabase,
+    saving::{save, saving},
+};
 use crate::{
-    platform::{
-        self,
-        database::{Database, DatabaseError},
-        tab_lock::TabLock,
-    },
+    platform::{self, tab_lock::TabLock},
     ui::AnyError,
 };
 
-const DATABASE: &str = "latido";
-/// The one entry that is not sealed, since it holds the keys to the others.
-const KEYRING: &str = "keyring";
+/// How often what the disk has refused is offered to it again.
+const RETRY_EVERY: Duration = Duration::from_secs(2);
 
 /// Why a clinician could not sign in, or change the accounts.
 #[derive(Debug, thiserror::Error)]
@@ -40,15 +42,18 @@ pub enum Proof {
     RecoveryKey(String),
 }
 
-struct SignedIn {
-    id: String,
-    store: Store,
-    _lock: TabLock,
+/// This tab's right to write. It holds only sealed bytes, so it can outlast a lock, and does for as
+/// long as some of them are not on the disk.
+#[derive(Clone)]
+struct Tenure {
+    disk: Arc<Backlog>,
+    _lock: Arc<TabLock>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Account {
-    signed_in: RwSignal<Option<SignedIn>>,
+    signed_in: RwSignal<Option<(String, Clinic)>>,
+    tenure: StoredValue<Option<Tenure>>,
     /// Shown once, after the first account is made.
     pub recovery_key: RwSignal<Option<String>>,
     /// Why the app locked itself.
@@ -60,20 +65,19 @@ pub fn use_account() -> Account {
 }
 
 /// Always read afresh: another tab may have changed it.
-pub async fn keyring() -> Result<Option<Keyring>, StoreError> {
-    let bytes = Database::open(DATABASE).await?.get(KEYRING).await?;
-    Ok(bytes.map(|bytes| serde_json::from_slice(&bytes)).transpose()?)
+pub async fn keyring() -> Result<Option<Keyring>, Error> {
+    read_keyring(&BrowserDatabase::open().await?).await
 }
 
-async fn save(keyring: &Keyring) -> Result<(), StoreError> {
-    let entry = (KEYRING.into(), serde_json::to_vec(keyring)?);
-    Ok(Database::open(DATABASE).await?.write(vec![entry]).await?)
+async fn store(keyring: &Keyring) -> Result<(), Error> {
+    save_keyring(&BrowserDatabase::open().await?, keyring).await
 }
 
 impl Account {
     pub fn new() -> Self {
         Self {
             signed_in: RwSignal::new(None),
+            tenure: StoredValue::new(None),
             recovery_key: RwSignal::new(None),
             locked_because: RwSignal::new(None),
         }
@@ -81,28 +85,38 @@ impl Account {
 
     /// Who is signed in. This is reactive.
     pub fn id(self) -> Option<String> {
-        self.signed_in.read().as_ref().map(|signed_in| signed_in.id.clone())
+        self.signed_in.read().as_ref().map(|(id, _)| id.clone())
     }
 
-    pub fn store(self) -> Option<Store> {
-        self.signed_in.read_untracked().as_ref().map(|signed_in| signed_in.store.clone())
+    /// The records, while someone is signed in.
+    pub fn clinic(self) -> Option<Clinic> {
+        self.signed_in.read_untracked().as_ref().map(|(_, clinic)| clinic.clone())
     }
 
-    /// Fails with [`AccountError::OtherTab`] if another tab is signed in, unless told to `take_over`.
+    /// Whether some changes are in this tab alone.
+    pub fn has_unsaved_changes(self) -> bool {
+        saving().read_untracked().under_way > 0
+            || self.tenure.read_value().as_ref().is_some_and(|tenure| !tenure.disk.is_empty())
+    }
+
+    /// Fails with [`AccountError::OtherTab`] if another tab is signed in, unless told to
+    /// `take_over`. When another takes over, `on_taken_over` learns whether changes were lost.
     pub async fn sign_in(
         self,
-
         id: &str,
         password: &str,
         proof: Proof,
         take_over: bool,
-        on_taken_over: impl FnOnce() + 'static,
+        on_taken_over: impl FnOnce(bool) + 'static,
     ) -> Result<(), AnyError> {
         if !window().is_secure_context() {
             return Err(AccountError::NotSecure.into());
         }
-        let lock =
-            TabLock::acquire(take_over, on_taken_over).await.ok_or(AccountError::OtherTab)?;
+        let held = self.tenure.get_value();
+        let tenure = match held.clone() {
+            Some(held) => held,
+            None => self.take_tenure(take_over, on_taken_over).await?,
+        };
         platform::let_page_paint().await;
 
         let mut recovery_key = None;
@@ -112,9 +126,7 @@ impl Account {
                 recovery_key = Some(recovery);
                 (keyring, Ok(key))
             }
-            (None, _) => {
-                return Err(AccountError::Cleared.into());
-            }
+            (None, _) => return Err(AccountError::Cleared.into()),
             (Some(mut keyring), proof) => {
                 let key = match proof {
                     Proof::RecoveryKey(typed) => keyring.recover(&typed, id, password),
@@ -123,23 +135,21 @@ impl Account {
                 (keyring, key)
             }
         };
-        match save(&keyring).await {
+        match store(&keyring).await {
             // A full disk must not lock a clinician out of data that they need to export.
-            Err(StoreError::Database(DatabaseError::Full)) if recovery_key.is_none() => {}
+            Err(Error::Full) if recovery_key.is_none() => {}
             saved => saved?,
         }
-        let store = Store::new(Database::open(DATABASE).await?, key?);
+        let clinic = Clinic::open(tenure.disk.clone(), key?).await?;
         // Asks the browser not to evict the data when the disk runs low. It may decline.
         window().navigator().storage().persist().ok();
 
         self.recovery_key.set(recovery_key);
         self.locked_because.set(None);
-        self.signed_in.set(Some(SignedIn {
-            id: keyring.id_as_stored(id).unwrap_or(id).into(),
-            store,
-            _lock: lock,
-        }));
-
+        self.signed_in.set(Some((keyring.id_as_stored(id).unwrap_or(id).into(), clinic)));
+        if self.tenure.write_value().replace(tenure.clone()).is_none() {
+            spawn_local(self.keep_draining(tenure.disk));
+        }
         Ok(())
     }
 
@@ -148,19 +158,55 @@ impl Account {
         self.signed_in.set(None);
         self.recovery_key.set(None);
         self.locked_because.set(why);
+        self.release_if_done();
     }
 
-    /// Changes the accounts on the signed-in clinician's authority.
+    /// Changes the accounts on the signed-in clinician's authority. They are stored even if
+    /// `change` fails, since they count wrong passwords.
     pub async fn edit<T>(
         self,
         change: impl FnOnce(&mut Keyring, &DataKey) -> Result<T, latido_vault::Error>,
     ) -> Result<T, AnyError> {
         platform::let_page_paint().await;
-        let (Some(mut keyring), Some(store)) = (keyring().await?, self.store()) else {
+        let (Some(mut keyring), Some(clinic)) = (keyring().await?, self.clinic()) else {
             return Err(AccountError::SignedOut.into());
         };
-        let result = change(&mut keyring, store.key())?;
-        save(&keyring).await?;
-        Ok(result)
+        let result = change(&mut keyring, clinic.data_key());
+        store(&keyring).await?;
+        Ok(result?)
+    }
+
+    async fn take_tenure(
+        self,
+        take_over: bool,
+        on_taken_over: impl FnOnce(bool) + 'static,
+    ) -> Result<Tenure, AnyError> {
+        let on_lost = move || {
+            // Written later, these could replace the other tab's work.
+            let lost = self.tenure.write_value().take().is_some_and(|it| it.disk.abandon());
+            saving().write().failure = None;
+            on_taken_over(lost);
+        };
+        let lock = TabLock::acquire(take_over, on_lost).await.ok_or(AccountError::OtherTab)?;
+        let disk = Backlog::new(Arc::new(BrowserDatabase::open().await?));
+        Ok(Tenure { disk: Arc::new(disk), _lock: Arc::new(lock) })
+    }
+
+    async fn keep_draining(self, disk: Arc<Backlog>) {
+        while self.tenure.read_value().as_ref().is_some_and(|it| Arc::ptr_eq(&it.disk, &disk)) {
+            let is_failing = saving().read_untracked().failure == Some(Error::Full);
+            if (is_failing || !disk.is_empty()) && saving().read_untracked().under_way == 0 {
+                let disk = disk.clone();
+                save(async move { disk.drain().await });
+            }
+            sleep(RETRY_EVERY).await;
+            self.release_if_done();
+        }
+    }
+
+    fn release_if_done(self) {
+        if self.signed_in.read_untracked().is_none() && !self.has_unsaved_changes() {
+            self.tenure.set_value(None);
+        }
     }
 }

@@ -3,8 +3,10 @@
 use std::{any::Any, rc::Rc, sync::Arc, time::Duration};
 
 use gloo_timers::future::sleep;
+use latido_clinic::{Clinic, Error};
 use latido_programmer::Origin;
-use latido_simulator::{Model, Virtual};
+use latido_protocol::DeviceKind;
+use latido_simulator::{Card as PairingCard, Model, Virtual};
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
@@ -13,6 +15,11 @@ use crate::platform::spawn_owned;
 pub const TICK: Duration = Duration::from_millis(40);
 /// The most virtual time in one tick, so that the page never stalls to catch up.
 const MAX_STEP_MS: f64 = 120_000.0;
+
+/// The serial and the pairing code of this computer's virtual device of a kind.
+pub async fn virtual_card(clinic: &Clinic, kind: DeviceKind) -> Result<PairingCard, Error> {
+    Ok(PairingCard::new(clinic.bench_seed().await? ^ u64::from(kind.0 ^ DeviceKind::MONITOR.0)))
+}
 
 /// Holds the one virtual device that runs, if any does.
 #[derive(Clone, Copy, Default)]

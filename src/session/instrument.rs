@@ -1,6 +1,7 @@
 //! The one interface behind which an instrument, or another maker's sensor, joins the app.
 
 use futures::future::LocalBoxFuture;
+use latido_clinic::Clinic;
 use latido_programmer::{Line, Origin};
 use latido_protocol::{DeviceKind, Serial, link::Credentials};
 use latido_simulator::Card as PairingCard;
@@ -13,7 +14,6 @@ use super::{
         Serving,
         radio::{Device, Radio},
     },
-    store::Store,
 };
 use crate::ui::AnyError;
 
@@ -27,7 +27,7 @@ pub struct Instrument {
     /// How to make it advertise, in a sentence.
     pub waking: &'static str,
     /// Makes a virtual one.
-    pub build: fn(PairingCard, Store) -> LocalBoxFuture<'static, Result<Bench, AnyError>>,
+    pub build: fn(PairingCard, Clinic) -> LocalBoxFuture<'static, Result<Bench, AnyError>>,
     /// Makes the demo's, where that is not simply a new virtual one.
     pub build_demo: Option<fn() -> Result<Bench, AnyError>>,
     /// Starts a visit. It may take contexts, and the signals that it makes last until the visit ends.
@@ -42,7 +42,7 @@ pub struct Paired {
     pub serial: Serial,
     pub origin: Origin,
     /// In memory, for the demo.
-    pub store: Store,
+    pub clinic: Clinic,
 }
 
 /// Makes new lines to one instrument.
@@ -69,5 +69,5 @@ pub struct Sensor {
     /// The chooser lists whatever offers one of these.
     pub services: &'static [&'static str],
     /// As [`Instrument::connect`].
-    pub connect: fn(BluetoothDevice, Store) -> Serving,
+    pub connect: fn(BluetoothDevice, Clinic) -> Serving,
 }

@@ -3,19 +3,20 @@
 pub mod account;
 mod audit;
 mod bench;
+mod database;
 mod instrument;
 mod launcher;
 pub mod link;
 pub mod pairing;
 pub mod route;
+mod saving;
 mod screen;
-mod store;
 mod workspace;
 
 pub use self::{
     account::{Account, AccountError, Proof, use_account},
     audit::{Audit, use_audit},
-    bench::{Bench, BenchSlot, TICK, use_bench_slot},
+    bench::{Bench, BenchSlot, TICK, use_bench_slot, virtual_card},
     instrument::{Connector, Instrument, Paired, Sensor},
     launcher::{Launcher, use_launcher},
     link::{
@@ -25,10 +26,7 @@ pub use self::{
         use_link,
     },
     pairing::Pairing,
+    saving::{Stored, save, saving},
     screen::{DEMO_FLAG, IDLE_MINUTES, Open, Screen, backlog, use_screen},
-    store::{
-        Action, AuditEntry, BackupStatus, Entry, Folder, Found, LiveRecordingMark, Store,
-        StoreError,
-    },
     workspace::{AuditSubject, Content, Tab, Unsaved, Workspace},
 };

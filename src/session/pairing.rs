@@ -1,5 +1,6 @@
 //! From a chosen device to the start of its instrument's visit.
 
+use latido_clinic::Clinic;
 use latido_programmer::{Error, Origin, identify};
 use latido_protocol::link::{Credentials, Identity};
 use leptos::prelude::*;
@@ -8,14 +9,13 @@ use super::{
     instrument::{Connector, Instrument, Paired},
     link::{Driver, Link, LinkError, Phase, Serving, radio::Device},
     screen::Screen,
-    store::Store,
 };
 
 pub struct Pairing {
     pub instruments: &'static [Instrument],
     pub device: Device,
     pub origin: Origin,
-    pub store: Store,
+    pub clinic: Clinic,
     pub link: Link,
 }
 
@@ -46,7 +46,7 @@ impl Driver for Pairing {
         let Identity { kind, serial, .. } = identify(&mut self.device.transport(is_up)).await?;
         let instrument = self.instruments.iter().find(|instrument| instrument.kind == kind);
         let instrument = instrument.ok_or(LinkError::UnknownKind(kind))?;
-        let (mut stored, mut problem) = (self.store.pairing_code(&serial).await?, None);
+        let (mut stored, mut problem) = (self.clinic.pairing_code(&serial).await?, None);
         loop {
             let was_typed = stored.is_none();
             let code = match stored.take() {
@@ -66,10 +66,10 @@ impl Driver for Pairing {
             match line.reach().await {
                 Ok(()) => {
                     if was_typed {
-                        self.store.save_pairing_code(&serial, &code).await?;
+                        self.clinic.save_pairing_code(&serial, &code).await?;
                     }
-                    let (origin, store) = (self.origin, self.store.clone());
-                    return Ok((instrument, Paired { line, connector, serial, origin, store }));
+                    let (origin, clinic) = (self.origin, self.clinic.clone());
+                    return Ok((instrument, Paired { line, connector, serial, origin, clinic }));
                 }
                 Err(error) if was_typed || error == Error::WrongCode => {
                     problem = Some(error.to_string());

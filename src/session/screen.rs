@@ -1,6 +1,7 @@
 //! The one thing that is open, and the ways to leave it without losing work.
 
-use latido_programmer::{Origin, filing::Chart};
+use latido_clinic::{Error as ClinicError, PatientRecord};
+use latido_programmer::Origin;
 use leptos::{ev, prelude::*};
 
 use super::{
@@ -8,7 +9,6 @@ use super::{
     bench::{BenchSlot, use_bench_slot},
     link::{Link, use_link},
     route,
-    store::StoreError,
     workspace::{Unsaved, Workspace},
 };
 use crate::{
@@ -27,11 +27,11 @@ const BACKLOG: &str = "The newest part of the recording is not saved yet. Discar
 const BACKLOG_LOST: &str = " The newest part of the recording could not be saved.";
 
 thread_local! {
-    static BACKLOG_CAUSE: ArcRwSignal<Option<StoreError>> = ArcRwSignal::default();
+    static BACKLOG_CAUSE: ArcRwSignal<Option<ClinicError>> = ArcRwSignal::default();
 }
 
 /// Why the newest part of a live recording is in memory alone, while it is.
-pub fn backlog() -> ArcRwSignal<Option<StoreError>> {
+pub fn backlog() -> ArcRwSignal<Option<ClinicError>> {
     BACKLOG_CAUSE.with(Clone::clone)
 }
 
@@ -40,7 +40,7 @@ pub fn backlog() -> ArcRwSignal<Option<StoreError>> {
 pub enum Open {
     Nothing,
     /// A patient's timeline.
-    Patient(Box<Chart>),
+    Patient(Box<PatientRecord>),
     /// A connected instrument or sensor.
     Device(Workspace),
     /// A file, or something from the store.
@@ -117,11 +117,18 @@ impl Screen {
     }
 
     /// Shows a patient's timeline, if what is open may be closed.
-    pub fn show_patient(self, chart: Chart) {
+    pub fn show_patient(self, record: PatientRecord) {
         if self.may_close() {
             self.close();
-            self.open.set(Open::Patient(Box::new(chart)));
+            self.open.set(Open::Patient(Box::new(record)));
             self.router.go(route::TIMELINE);
+        }
+    }
+
+    /// Shows the open patient's page anew, after a change to their record.
+    pub fn refresh_patient(self, record: PatientRecord) {
+        if matches!(&*self.open.read_untracked(), Open::Patient(open) if open.id == record.id) {
+            self.open.set(Open::Patient(Box::new(record)));
         }
     }
 
@@ -189,11 +196,10 @@ impl Screen {
     /// Forgets the key and all that it opened. `why` is shown if the user did not ask for this.
     pub fn lock(self, why: Option<String>) {
         let why = why.map(|why| why + if has_backlog() { BACKLOG_LOST } else { "" });
-        // What is not in the store needs no key, and exists nowhere else.
+        // What is not in the records exists nowhere else, and is still a patient's.
         let kept = match untrack(|| (self.open(), self.unsaved())) {
             (Open::Device(_), _) | (_, None) => Open::Nothing,
-            (_, Some((workspace, Unsaved::OnlyCopy))) => Open::AwaitingSignIn(workspace),
-            (_, Some((workspace, _))) => Open::Recording(workspace),
+            (_, Some((workspace, _))) => Open::AwaitingSignIn(workspace),
         };
         self.close();
         self.open.set(kept);
@@ -206,12 +212,12 @@ impl Screen {
     fn guard_leaving(self) {
         let is_at_work = move || self.link.is_busy() || has_backlog();
         idle::watch(IDLE_MINUTES, is_at_work, move || {
-            if self.account.store().is_some() {
+            if self.account.clinic().is_some() {
                 self.lock(Some(format!("Latido locked after {IDLE_MINUTES} minutes without use.")));
             }
         });
         window_event_listener(ev::beforeunload, move |event| {
-            if self.question_before_closing().is_some() {
+            if self.question_before_closing().is_some() || self.account.has_unsaved_changes() {
                 event.prevent_default();
             }
         });

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use latido_clinic::{Patient, PatientId};
 use latido_programmer::Origin;
-use latido_protocol::monitor::Patient;
 use leptos::prelude::*;
 
 use super::route;
@@ -21,8 +21,8 @@ pub enum Unsaved {
 pub enum AuditSubject {
     /// A demo, of which nothing is logged.
     Demo,
-    /// The patient with this key, or none.
-    Record(Option<String>),
+    /// This patient, or none.
+    Record(Option<PatientId>),
     /// Whoever has these details, if they are on this computer.
     Person(Origin, Option<Box<Patient>>),
 }

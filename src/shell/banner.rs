@@ -12,7 +12,7 @@ pub fn Banner() -> impl IntoView {
     let (account, bench_slot, screen) = (use_account(), use_bench_slot(), use_screen());
     let is_in_visit = Memo::new(move |_| screen.is_in_visit());
     let whose = move || match screen.open() {
-        Open::Patient(chart) => view! { <PatientBanner chart=*chart /> }.into_any(),
+        Open::Patient(record) => view! { <PatientBanner record=*record /> }.into_any(),
         Open::Device(open) | Open::Recording(open) => open.view(|open| open.content.banner()),
         Open::Nothing | Open::AwaitingSignIn(_) => ().into_any(),
     };

@@ -15,7 +15,7 @@ use crate::{
     },
     session::{
         Bench, Device, Instrument, Pairing, Phase, Sensor, link::sensor, pairing, use_account,
-        use_bench_slot, use_link, use_screen,
+        use_bench_slot, use_link, use_screen, virtual_card,
     },
     ui::{Icon, Message, Task, TaskForm, TextField, Tone, use_errors},
 };
@@ -35,9 +35,9 @@ pub fn Connect() -> impl IntoView {
     let (account, bench_slot, errors, link, screen) =
         (use_account(), use_bench_slot(), use_errors(), use_link(), use_screen());
     let start = move |device, origin| {
-        if let Some(store) = account.store().filter(|_| screen.may_close()) {
+        if let Some(clinic) = account.clinic().filter(|_| screen.may_close()) {
             screen.close();
-            Pairing { instruments: INSTRUMENTS, device, origin, store, link }.start(screen);
+            Pairing { instruments: INSTRUMENTS, device, origin, clinic, link }.start(screen);
         }
     };
     let (search, is_slow) = (Task::default(), RwSignal::new(false));
@@ -68,14 +68,14 @@ pub fn Connect() -> impl IntoView {
     };
     // Sets up this computer's virtual device of a kind, in place of any other.
     let open_bench = move |instrument: &'static Instrument| {
-        let Some(store) = account.store().filter(|_| screen.may_close()) else { return };
+        let Some(clinic) = account.clinic().filter(|_| screen.may_close()) else { return };
         screen.close();
         bench_slot.clear();
         errors.attempt(async move {
-            let card = store.virtual_card(instrument.kind).await?;
-            let bench = (instrument.build)(card, store).await?;
+            let card = virtual_card(&clinic, instrument.kind).await?;
+            let bench = (instrument.build)(card, clinic).await?;
             // It holds the key, which must not outlive a lock.
-            if account.store().is_some() {
+            if account.clinic().is_some() {
                 bench_slot.bench.set(Some(bench));
                 bench_slot.is_shown.set(true);
             }
@@ -137,9 +137,9 @@ fn sensor_section(kind: &'static Sensor) -> impl IntoView {
     let choose = move |_| {
         search.run(async move {
             let device = sensor::choose(kind.services).await?;
-            if let Some(store) = account.store().filter(|_| screen.may_close()) {
+            if let Some(clinic) = account.clinic().filter(|_| screen.may_close()) {
                 screen.close();
-                let connect = move || (kind.connect)(device, store);
+                let connect = move || (kind.connect)(device, clinic);
                 link.start(Origin::Device, pairing::serve(screen, connect));
             }
             Ok(())

@@ -15,7 +15,6 @@ use leptos::{html::Main, prelude::*};
 
 use self::{banner::Banner, lazy::Lazy, start::Start};
 use crate::{
-    features::exchange::Outbox,
     platform::{
         router::{Page, Router, use_router},
         session_storage,
@@ -76,7 +75,6 @@ fn provide_contexts() -> Lazy {
     provide_context(BenchSlot::default());
     provide_context(Link::new());
     provide_context(Screen::new());
-    provide_context(Outbox::start());
     provide_context(Updates::watch());
     let lazy = Lazy::new();
     provide_context(Launcher {

@@ -1,6 +1,6 @@
 //! Chooses the page that shows.
 
-use latido_programmer::filing::Chart;
+use latido_clinic::{Clinic, PatientRecord};
 use leptos::prelude::*;
 
 use super::{
@@ -10,16 +10,18 @@ use super::{
 };
 use crate::{
     features::{
-        accounts::{RecoveryKey, SignIn},
+        accounts::{BackupReminder, RecoveryKey, SignIn},
         device::LinkNotice,
         exchange::{QueueNotice, use_outbox},
         live::{self, BacklogNotice, UnseenAlarm, use_recording_actions},
         patient::Timeline,
         review::{self, OpenPage, use_opener},
+        saving::SaveFailure,
+        worklist::PatientList,
     },
     instruments::monitor,
     platform::router::{Page, Router, use_router},
-    session::{Open, Screen, Store, route, use_account, use_screen},
+    session::{Open, Screen, route, use_account, use_screen},
 };
 
 const PAGES: [Page; 5] =
@@ -49,15 +51,15 @@ pub fn content() -> AnyView {
         if page == route::OPEN {
             return view! { <OpenPage /> }.into_any();
         }
-        let signed_in = account.id().zip(account.store());
+        let signed_in = account.id().zip(account.clinic());
         if page == route::TIMELINE
-            && let (Open::Patient(chart), Some((_, store))) = (screen.open(), signed_in.clone())
+            && let (Open::Patient(record), Some((_, clinic))) = (screen.open(), signed_in.clone())
         {
-            return timeline(*chart, store);
+            return timeline(*record, clinic);
         }
         match (page, signed_in) {
-            (_, Some((me, store))) if computer::PAGES.contains(&page) => {
-                view! { <Computer page me store /> }.into_any()
+            (_, Some((me, clinic))) if computer::PAGES.contains(&page) => {
+                view! { <Computer page me clinic /> }.into_any()
             }
             (_, None) if computer::PAGES.contains(&page) => view! { <SignIn /> }.into_any(),
             _ if is_pairing.get() => view! { <PairingSteps /> }.into_any(),
@@ -65,10 +67,14 @@ pub fn content() -> AnyView {
             (route::CONNECT | route::SIGN_IN | route::SAVE, None) => {
                 view! { <SignIn /> }.into_any()
             }
-            _ => view! { <Start /> }.into_any(),
+            (_, signed_in) => {
+                view! { <Start patients=signed_in.map(|(_, clinic)| patients(clinic)) /> }
+                    .into_any()
+            }
         }
     };
     view! {
+        <SaveFailure />
         <LinkNotice />
         <UnseenAlarm />
         <BacklogNotice />
@@ -78,10 +84,14 @@ pub fn content() -> AnyView {
     .into_any()
 }
 
+fn patients(clinic: Clinic) -> AnyView {
+    view! { <BackupReminder clinic=clinic.clone() /> <PatientList clinic describe_alert=monitor::describe_alert /> }.into_any()
+}
+
 /// A patient's timeline, with the entries of everything that files under a patient.
-fn timeline(chart: Chart, store: Store) -> AnyView {
+fn timeline(record: PatientRecord, clinic: Clinic) -> AnyView {
     let (visits, opener, actions) = (monitor::use_visits(), use_opener(), use_recording_actions());
-    let (whose, from) = (chart.clone(), store.clone());
+    let (whose, from) = (record.clone(), clinic.clone());
     let entries = Box::pin(async move {
         Ok(vec![
             visits.timeline(&from, &whose).await?,
@@ -93,5 +103,5 @@ fn timeline(chart: Chart, store: Store) -> AnyView {
         let outbox = use_outbox();
         move |()| outbox.wake()
     });
-    view! { <Timeline chart store entries on_deleted /> }.into_any()
+    view! { <Timeline record clinic entries on_deleted /> }.into_any()
 }

@@ -6,33 +6,30 @@ use web_sys::DragEvent;
 
 use super::{connect::NoBluetoothNotice, instruments::NOUNS};
 use crate::{
-    features::{accounts::BackupReminder, review::Chooser, worklist::PatientList},
-    instruments::monitor::describe_alert,
+    features::review::Chooser,
     platform::{
         dropped, files,
         updates::{Update, Updates},
     },
-    session::{route, use_account, use_bench_slot, use_launcher, use_screen},
+    session::{route, use_bench_slot, use_launcher, use_screen},
     ui::{Icon, Notice, Tone, icon, use_errors},
 };
 
 #[component]
-pub fn Start() -> impl IntoView {
-    let (account, launcher) = (use_account(), use_launcher());
+pub fn Start(
+    /// The list of patients, while someone is signed in.
+    #[prop(default = None)]
+    patients: Option<AnyView>,
+) -> impl IntoView {
+    let launcher = use_launcher();
     let demo = move |kind| move |_| launcher.demo.run(kind);
     let other_demo = move |&(kind, noun)| view! { <button aria-label=format!("Demo: {noun}") on:click=demo(kind)><span>{noun}</span></button> };
     let other_demos = NOUNS[1..].iter().map(other_demo);
     let day = move |_| launcher.demo_day.run(());
     let open = move |event| launcher.files.run(files::chosen(&event));
-    let patients = match account.store() {
-        Some(store) => {
-            view! { <BackupReminder store=store.clone() /> <PatientList store describe_alert /> }.into_any()
-        }
-        None => {
-            view! { <p class="empty"><a href=route::SIGN_IN.href()>"Sign in"</a> " to see them."</p> }
-                .into_any()
-        }
-    };
+    let patients = patients.unwrap_or_else(|| {
+        view! { <p class="empty"><a href=route::SIGN_IN.href()>"Sign in"</a> " to see them."</p> }.into_any()
+    });
     view! {
         <div class="page start">
             <UpdateNotice />

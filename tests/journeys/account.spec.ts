@@ -1,5 +1,5 @@
 // Accounts, locking, and what the browser's database holds.
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import path from "node:path";
 import { test } from "./support/adapter";
 import {
@@ -40,9 +40,22 @@ test("a colleague can be added, and the recovery key sets a forgotten password",
 
   await button(page, "Forgot the password?").click();
   await field(page, "Recovery key").fill(recoveryKey.toLowerCase());
-  await field(page, "Clinician ID").fill("ana");
+  await field(page, "Clinician ID").fill("anna");
   await fillNewPassword(page, "a new password");
   await button(page, "Set password").click();
+  await expect(page.getByRole("alert")).toContainText("No account here has that ID");
+  await field(page, "Clinician ID").fill("ana");
+  await button(page, "Set password").click();
+
+  await banner(page).getByRole("link", { name: "ana" }).click();
+  const change = page.getByRole("region", { name: "Change your password" });
+  await field(change, "Present password").fill(PASSWORD);
+  await fillNewPassword(change, "a third password");
+  await button(change, "Change").click();
+  await expect(page.getByRole("alert")).toContainText("is wrong");
+  await field(change, "Present password").fill("a new password");
+  await button(change, "Change").click();
+  await expect(page.getByText("ana can now sign in")).toBeVisible();
   await button(page, "Lock").click();
   await submitSignIn(page, "ana", PASSWORD);
   await expect(page.getByRole("alert")).toContainText("is wrong");
@@ -76,12 +89,6 @@ test("the database holds nothing of the patient, the monitor or its code in the 
   const raw = entries.map(([name, text]) => name + Buffer.from(text, "base64").toString()).join();
   expect(raw.length).toBeGreaterThan(100_000);
   for (const secret of ["Demo Patient", "DEMO-001", "Muñoz", "trigger", serial, code, PASSWORD]) expect(raw).not.toContain(secret);
-
-  // Writes the frozen sample of a new version, keeping only the recording that has a review.
-  if (process.env.LATIDO_FREEZE) {
-    const isKept = ([name]) => !name.includes("/recording/") || entries.some(([other]) => other === name.replace("/recording/", "/review/"));
-    await writeFile(FROZEN, JSON.stringify(Object.fromEntries(entries.filter(isKept)), null, 1));
-  }
 });
 
 test("version 1 of the database opens whole, and an idle app locks", async ({ page }) => {

@@ -113,7 +113,7 @@ test("X2: what full storage cannot keep stays on the monitor", async ({ page, co
   await devtools.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 110_000 });
   await createAccount(page);
   await pair(page, adapter);
-  await expect(page.getByRole("alert")).toContainText("storage is full");
+  await expect(page.getByRole("alert").last()).toContainText("storage is full");
   const kept = await cards(page).count();
   expect(kept).toBeLessThan(stored);
   expect((await adapter.command("status")).stored).toBe(stored - kept);

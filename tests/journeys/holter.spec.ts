@@ -16,7 +16,7 @@ async function openDemo(page) {
 }
 
 async function start(page, name, duration) {
-  await field(page, "Name").fill(name);
+  await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill("H-7");
   await field(page, "Duration").selectOption(duration);
   await button(page, "Start recording").click();

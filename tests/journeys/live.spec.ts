@@ -1,6 +1,7 @@
 // The live view: from a strap on Chrome's emulated adapter, a plain Heart Rate sensor, and the monitor.
 import { readFile } from "node:fs/promises";
 import { ODD_NAME, banner, button, createAccount, declined, field, go, goHome, goToConnect, measure, openDemo, openSaved, save, signIn, submitSignIn } from "./support/clinician";
+import { fillStorage } from "./support/database";
 import { inspect } from "./support/looks";
 import { heart } from "./support/recordings";
 import { test } from "./support/sensor";
@@ -24,7 +25,7 @@ function spy() {
 
 async function record(page, name) {
   await button(page, "Record").click();
-  await field(page, "Name").fill(name);
+  await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill("7");
   await button(page, "Start recording").click();
   await expect(banner(page)).toContainText(name);
@@ -117,20 +118,13 @@ test("a full disk is reported and loses nothing, and a recording holds off the l
   const strap = new Strap(sensor, page, heart(1));
   await strap.connect();
   await record(page, "Bo Li");
-  await page.evaluate(() => {
-    const { put } = IDBObjectStore.prototype;
-    window.isFull = true;
-    IDBObjectStore.prototype.put = function (...given) {
-      if (window.isFull) throw new DOMException("", "QuotaExceededError");
-      return put.apply(this, given);
-    };
-  });
+  await fillStorage(page, true);
   await strap.send(526);
   await goHome(page);
   await expect(page.getByRole("alert")).toContainText("storage is full");
   for (const action of ["End visit", "Lock"]) expect(await declined(page, action)).toContain("not saved yet");
   await page.goBack();
-  await page.evaluate(() => (window.isFull = false));
+  await fillStorage(page, false);
   await expect(panel(page)).toContainText("4 min 59 s saved");
   await strap.send(526);
   await strap.send(106);

@@ -26,7 +26,7 @@ function night() {
 }
 
 async function choosePatient(page, name, action) {
-  await field(page, "Name").fill(name);
+  await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill("7");
   await button(page, action).click();
 }

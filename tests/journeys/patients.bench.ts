@@ -1,15 +1,27 @@
-// The list of patients, when there are 5,000.
+// Migrating 5,000 patients from release 0.1.0, and listing them.
 import { execFileSync } from "node:child_process";
-import { writeFile } from "node:fs/promises";
-import { PASSWORD, createAccount, goToComputer, restore } from "./support/clinician";
+import { PASSWORD, button, submitSignIn } from "./support/clinician";
+import { write } from "./support/database";
 import { TARGET, expect, test } from "./support/site";
 
-test("5,000 patients: list and search", async ({ page }, info) => {
-  await writeFile(info.outputPath("crowd"), execFileSync(`${TARGET}/debug/examples/crowd`, ["5000", PASSWORD], { maxBuffer: 1 << 26 }));
-  await createAccount(page);
-  await goToComputer(page, "Backup");
-  await restore(page, info.outputPath("crowd"));
-  await expect(page.getByText("Restored 5000 new patients")).toBeVisible();
+test("5,000 patients: migrate, sign in, list and search", async ({ page }) => {
+  test.slow();
+  const crowd = execFileSync(`${TARGET}/debug/examples/crowd`, ["5000", PASSWORD], { maxBuffer: 1 << 29 });
+  const lines = crowd.toString().trim().split("\n").map((line) => line.split(" "));
+  await page.goto("./");
+  for (let first = 0; first < lines.length; first += 500) await write(page, Object.fromEntries(lines.slice(first, first + 500)));
+  await page.goto("./#/sign-in");
+  for (const what of [`the first sign-in, which migrates ${((0.75 * crowd.length) / 1e6).toFixed(0)} MB`, "the second"]) {
+    await submitSignIn(page);
+    const start = Date.now();
+    await expect(page.getByText("5000 patients")).toBeVisible();
+    console.log(`${what}: ${Date.now() - start} ms`);
+    await button(page, "Lock").click();
+  }
+  await submitSignIn(page);
+  await expect(page.getByText("5000 patients")).toBeVisible();
+  await page.goto("./#/backup");
+  await expect(page.getByText("Make a backup")).toBeVisible();
 
   const times = await page.evaluate(async () => {
     const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

@@ -27,7 +27,7 @@ async function saveStudy(page, record, name, id) {
   await open(page, wfdb(record, heart(10)));
   await expect(page.locator(".tile", { hasText: "Mean rate" })).toBeVisible();
   await go(page, "Save");
-  await field(page, "Name").fill(name);
+  await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill(id);
   await button(page, "Save").click();
   await expect(page.getByText("Each further edit is saved")).toBeVisible();
@@ -37,7 +37,9 @@ async function saveStudy(page, record, name, id) {
 test("patients are found, followed, accounted for and deleted without a trace", async ({ page, adapter }) => {
   await createAccount(page);
   await saveStudy(page, "rest", "Ángel Muñoz", "P-1");
-  const before = Object.keys(await database(page)).filter((name) => !name.startsWith("audit/"));
+  // A deletion leaves only a logical clock, under a hash.
+  const entries = async () => Object.keys(await database(page)).filter((name) => !/^(audit|deleted)\//.test(name));
+  const before = await entries();
   await visitMonitor(page, adapter);
   await go(page, "Settings");
   await field(page, "VT limit").selectOption("130 bpm");
@@ -65,13 +67,13 @@ test("patients are found, followed, accounted for and deleted without a trace", 
   await inspect(page, "timeline");
   await button(page, "Delete for good").click();
   await expect(names(page)).toHaveText(["Ángel Muñoz"]);
-  expect(Object.keys(await database(page)).filter((name) => !name.startsWith("audit/"))).toEqual(before);
+  expect(await entries()).toEqual(before);
   await goToComputer(page, "Audit log");
   await expect(log.first()).toHaveText(/anaDeletedThe patient and \d+ itemsDeleted record/);
   await expect(page.getByText("Demo Patient")).toHaveCount(0);
 });
 
-test("a monitor that is given a known patient's details joins that patient's timeline, with its live recording", async ({ page, adapter }) => {
+test("a monitor that is given a known patient's details joins that patient's record when told to, and can be parted from it", async ({ page, adapter }) => {
   await createAccount(page);
   await saveStudy(page, "holter", "Demo Patient", "P-1");
   await visitMonitor(page, adapter);
@@ -81,16 +83,27 @@ test("a monitor that is given a known patient's details joins that patient's tim
   await expect(page.getByText(/\d s saved/)).toBeVisible();
   await go(page, "Patient");
   await field(page, "Patient ID").fill("P-1");
-  await field(page, "Date of birth").fill("");
   await page.getByRole("radio", { name: "same person" }).check();
+  await expect(page.getByRole("group", { name: "Another record has this ID" })).toContainText(/born .*Demo PatientID P-1/);
+  await expect(button(page, "Program")).toBeDisabled();
+  await page.getByRole("radio", { name: "It is that patient" }).check();
+  await inspect(page, "patient-look-alike");
   await program(page);
-  await expect(page.getByRole("alert")).toContainText("The live recording ended");
+  await go(page, "Live");
+  await button(page, "Stop").click();
   await button(page, "End visit").click();
   await expect(names(page)).toHaveText(["Demo Patient"]);
   await names(page).click();
   await expect(page.locator(".moment", { hasText: /holter\.hea|recording: FVT|Visit with|Live ECG/ })).toHaveCount(4);
+
+  page.once("dialog", (dialog) => dialog.accept());
+  await button(page, "Undo the join").click();
+  await expect(page.locator(".moment")).toHaveText([/holter\.hea/]);
+  await goHome(page);
+  await page.locator(".patient-row", { hasText: "DEMO-001" }).click();
+  await expect(page.locator(".moment", { hasText: /recording: FVT|Visit with|Live ECG/ })).toHaveCount(3);
   await goToComputer(page, "Audit log");
-  await expect(page.locator(".audit tbody tr").first()).toHaveText(/Programmed.*ID P-1/);
+  await expect(page.locator(".audit tbody tr")).toContainText([/Separated/, /Joined/, /Programmed/]);
 });
 
 test("a backup merges into another computer once, and a bad one changes nothing", async ({ page, adapter }, info) => {
@@ -107,7 +120,6 @@ test("a backup merges into another computer once, and a bad one changes nothing"
   await expect(page.getByText("Nothing has been added since")).toBeVisible();
   await inspect(page, "backup");
   const bytes = await readFile(backup.path);
-  if (process.env.LATIDO_FREEZE) await writeFile(FROZEN, bytes);
   expect(bytes.includes("Demo Patient")).toBe(false);
 
   // With its database emptied, this browser is another computer: new account, new keys.
@@ -128,6 +140,9 @@ test("a backup merges into another computer once, and a bad one changes nothing"
   expect(await database(page)).toEqual(before);
 
   await restore(page, backup.path, PASSWORD);
+  await page.getByRole("checkbox", { name: "Join with the record here" }).check();
+  await inspect(page, "restore-questions");
+  await button(page, "Restore").click();
   await expect(page.getByText("Restored 1 new patient, and merged 1 already here")).toBeVisible();
   await restore(page, backup.path, PASSWORD);
   await expect(page.getByText("already had everything")).toBeVisible();
@@ -153,6 +168,7 @@ test("version 1 of a backup is restored whole", async ({ page }) => {
   await goToComputer(page, "Backup");
   await restore(page, FROZEN);
   await expect(page.getByText("Restored 2 new patients")).toBeVisible();
+  await expect(page.getByText("since the backup of")).toHaveCount(0);
   await openSaved(page, "Demo Patient");
   await go(page, "Episodes");
   await expect(cards(page)).toHaveCount(8);

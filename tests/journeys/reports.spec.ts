@@ -99,7 +99,7 @@ test("a Holter report keeps its conclusion and strips with the study, and its DI
   await open(page, [upload("copy.dcm", await readFile(file.path))]);
   await expect(banner(page)).toContainText("Named in the file");
   await go(page, "Save");
-  await field(page, "Name").fill("Bo Li");
+  await field(page, "Family name").fill("Bo Li");
   await field(page, "Patient ID").fill("P-2");
   expect(await declined(page, "Save")).toContain(`The file names ${ODD_NAME}`);
   await expect(banner(page)).toContainText("Named in the file");

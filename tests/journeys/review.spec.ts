@@ -129,7 +129,6 @@ test("the ECG, the edits and their statistics are saved with one patient, and ca
   await page.locator(".patient-row").click();
   const saved = page.getByRole("button", { name: "night.hea" });
   await expect(saved).toContainText("Ventricular couplet");
-  if (process.env.LATIDO_FREEZE) await writeFile(FROZEN, JSON.stringify(await database(page), null, 1));
   await saved.click();
   await expect(tile(page, "Ventricular").locator("strong")).toHaveText("2");
 
@@ -137,7 +136,7 @@ test("the ECG, the edits and their statistics are saved with one patient, and ca
   page.once("dialog", (dialog) => dialog.accept());
   await button(page, "Remove from this patient").click();
   await expect(banner(page)).toContainText("No patient chosen");
-  expect(Object.keys(await database(page)).filter((name) => !/^(audit|backup)\//.test(name))).toEqual(["keyring"]);
+  expect(Object.keys(await database(page)).filter((name) => !/^(audit|backup|deleted)\//.test(name))).toEqual(["keyring"]);
   expect(await declined(page, "End visit")).toContain("saved nowhere");
   await goToComputer(page, "Audit log");
   await expect(page.locator(".audit tbody tr").first()).toHaveText(/DeletedA saved recording/);
@@ -153,6 +152,15 @@ test("version 1 of a saved study opens, and a lock takes it off the screen", asy
   await openSaved(page, ODD_NAME, "night.hea");
   await expect(finding(page, "Pause")).toContainText("21 Dec 2026, 14:00:29");
   await expect(tile(page, "Ventricular").locator("strong")).toHaveText("2");
+
+  // It is analysed again only when the reader says so, and keeps their two edits.
+  await go(page, "Save");
+  await expect(page.getByText("with edition 1 of the analysis")).toBeVisible();
+  await button(page, "Analyse again").click();
+  await expect(tile(page, "Ventricular").locator("strong")).toHaveText("2");
+  await openSaved(page, ODD_NAME, "night.hea");
+  await go(page, "Save");
+  await expect(page.getByText("whatever later releases bring")).toBeVisible();
   await button(page, "Lock").click();
   await expect(page.getByText(ODD_NAME)).toHaveCount(0);
 });

@@ -146,8 +146,8 @@ test("P4: only legal values can be programmed", async ({ page }) => {
   await expect(page.getByText("The monitor reads 4 Mar 2031, 05:06")).toBeVisible();
 
   await go(page, "Patient");
-  await field(page, "Name").fill("李".repeat(41));
-  await expect(page.getByText("Shorten the name to 40 characters")).toBeVisible();
+  await field(page, "Family name").fill("李".repeat(65));
+  await expect(page.getByText("Family name: shorten it to 64 characters")).toBeVisible();
   await expect(button(page, "Program")).toBeDisabled();
 });
 

@@ -35,6 +35,6 @@ pub use filter::Filter;
 pub use paper::Scale;
 pub use plots::{Bins, Graph, GraphChart, Histogram, LorenzPlot, Trend, TrendChart};
 pub use print::PrintStrip;
-pub use strip::EcgStrip;
+pub use strip::{EcgStrip, OnPictureSaved};
 pub use sweep::{Sweep, Traces, Track};
 pub use thumbnail::Thumbnail;

@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp, tz::Offset};
 use latido_programmer::{Mark, Origin, Recording, Verdict, Visit};
 use latido_protocol::monitor::{LoggedEpisode, MarkerKind, Settings, SignalQuality, Trigger};
-use latido_records::{self as records, Annotation, Channel, Device, Provenance, Start};
+use latido_records::{self as records, Annotation, Channel, Device, Identity, Provenance, Start};
 
 use crate::{
     Export, Observation,
@@ -26,9 +26,11 @@ impl Export {
             .chain(settings(visit))
             .chain(visit.diary.episodes.iter().filter_map(|logged| episode(visit, logged)));
         let strip = |recording: &Recording| strip(recording, utc_offset_min(recording.start));
+        let identity = visit.identity.as_ref();
         Self {
             title: "Insertable monitor visit".into(),
-            patient: visit.patient.as_ref().map(patient),
+            patient: identity.map(Identity::patient).or(visit.patient.as_ref().map(patient)),
+            id_issuer: identity.map(|identity| identity.issuer.clone()).unwrap_or_default(),
             device: Some(Device {
                 model: "Insertable cardiac monitor".into(),
                 serial: visit.monitor.serial.to_string(),

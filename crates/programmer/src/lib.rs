@@ -2,7 +2,7 @@
 //! tests all run it.
 //!
 //! A [`Line`] reaches any instrument. A [`Session`] talks to a monitor over any [`Transport`], and hands its recordings to a
-//! [`Keeper`]. [`filing`] decides whose they are, and a [`Visit`] is what gets shown and exported.
+//! [`Keeper`]. A [`Visit`] is what gets shown and exported.
 
 #![allow(async_fn_in_trait, reason = "browser futures are never Send")]
 
@@ -12,7 +12,6 @@ mod diary;
 mod download;
 mod error;
 mod file_name;
-pub mod filing;
 pub mod generator;
 pub mod handheld;
 pub mod holter;
@@ -22,7 +21,6 @@ pub mod power;
 mod presets;
 mod reasons;
 mod recording;
-pub mod search;
 mod session;
 mod transport;
 mod visit;

@@ -1,15 +1,12 @@
 //! A visit with one monitor and one patient, over as many connections as it takes.
 
 use latido_protocol::{
-    DeviceKind, PairingCode, Serial,
+    Date, DeviceKind, PairingCode, Serial,
     link::Credentials,
     monitor::{Patient, PatientChange, Program, Reply, Request, Status},
 };
 
-use crate::{
-    Error, Line, Transport, download::Partial, filing::same_person, line::RETRY_PAUSES,
-    watch::Watcher,
-};
+use crate::{Error, Line, Transport, download::Partial, line::RETRY_PAUSES, watch::Watcher};
 
 /// What a monitor said about itself and its patient.
 #[derive(Clone, Debug, PartialEq)]
@@ -161,7 +158,7 @@ impl<T: Transport> Session<T> {
         if number != self.checked && !self.expected.is_empty() {
             let take = |reply: Reply| patient_of(reply).map(Some).ok_or(Error::Garbled);
             let named = self.line.exchange(&Request::Patient, decoded(&mut None, take)).await?;
-            if !self.expected.iter().any(|patient| same_person(patient.as_ref(), named.as_ref())) {
+            if !self.expected.iter().any(|patient| identity(patient) == identity(&named)) {
                 self.line.hang_up();
                 return Err(Error::OtherPatient);
             }
@@ -187,6 +184,11 @@ fn decoded<R>(
 
 pub(crate) fn done(reply: Reply) -> Option<()> {
     (reply == Reply::Done).then_some(())
+}
+
+/// What tells one person from another.
+fn identity(patient: &Option<Patient>) -> Option<(&str, &str, Option<Date>)> {
+    patient.as_ref().map(|patient| (&*patient.id, &*patient.name, patient.birth_date))
 }
 
 fn patient_of(reply: Reply) -> Option<Option<Patient>> {

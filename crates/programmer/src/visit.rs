@@ -2,6 +2,7 @@
 
 use jiff::Timestamp;
 use latido_protocol::monitor::{Counts, Patient, Settings, Status, Trigger};
+use latido_records::Identity;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Diary, Reading, Recording};
@@ -44,6 +45,9 @@ pub struct Visit {
     /// Whom it named.
     #[serde(serialize_with = "blank_if_unset", deserialize_with = "unset_if_blank")]
     pub patient: Option<Patient>,
+    /// The patient as the clinic's record has them, which may be more than fits the monitor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub identity: Option<Identity>,
     /// The settings that it came in with.
     pub settings_on_arrival: Settings,
     /// The visit before this one.
@@ -95,6 +99,7 @@ impl Visit {
             settings_on_arrival: reading.status.settings,
             monitor: reading.status,
             patient: reading.patient,
+            identity: None,
             previous: None,
             diary: Diary::default(),
             conclusion: String::new(),
@@ -105,7 +110,8 @@ impl Visit {
 
     /// Whether a reading at that time begins a new visit. A reconnection or a reload does not.
     pub fn is_over_at(&self, time: Timestamp) -> bool {
-        time.duration_since(self.read_at).as_hours() >= 6
+        // A clock that has been set back must not make a later visit overwrite this one.
+        time.duration_since(self.read_at).as_hours().abs() >= 6
     }
 
     /// Takes a fresh reading of the same monitor and patient.

@@ -10,7 +10,8 @@ use crate::{
 };
 
 const MAGIC: &[u8; 8] = b"LATIDOBK";
-const VERSION: u8 = 1;
+/// Version 1 has the same frames, with the entries of release 0.1.0 in them.
+const VERSION: u8 = 2;
 /// The bytes before the first frame.
 pub const HEADER_BYTES: usize = 78;
 /// The bytes that give a frame's length.
@@ -92,7 +93,7 @@ impl Reader {
     pub fn new(header: &[u8], password: &str) -> Result<Self, BackupError> {
         let fields = match header.strip_prefix(MAGIC).ok_or(BackupError::Foreign)? {
             [version, ..] if *version > VERSION => return Err(BackupError::Newer(*version)),
-            [VERSION, fields @ ..] => Self::fields(header, fields),
+            [1..=VERSION, fields @ ..] => Self::fields(header, fields),
             _ => None,
         };
         let (stretch, check) = fields.ok_or(BackupError::Damaged)?;
@@ -182,7 +183,7 @@ mod tests {
     #[test]
     fn other_files_and_later_versions_are_named() {
         assert_eq!(Reader::new(b"{}", PASSWORD).err(), Some(BackupError::Foreign));
-        assert_eq!(Reader::new(b"LATIDOBK\x02", PASSWORD).err(), Some(BackupError::Newer(2)));
+        assert_eq!(Reader::new(b"LATIDOBK\x03", PASSWORD).err(), Some(BackupError::Newer(3)));
         assert_eq!(Writer::new("short").err(), Some(Error::ShortPassword));
     }
 }

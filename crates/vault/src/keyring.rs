@@ -149,8 +149,21 @@ impl Keyring {
         self.set_password(key, id, password)
     }
 
-    /// Gives an account a new password, making the account if there is none.
-    pub fn set_password(&mut self, key: &DataKey, id: &str, password: &str) -> Result<(), Error> {
+    /// Changes a password. Store the keyring afterwards either way: a wrong `old` one counts
+    /// towards the lock, as it does at signing in.
+    pub fn change_password(
+        &mut self,
+        id: &str,
+        old: &str,
+        new: &str,
+        now_ms: i64,
+    ) -> Result<(), Error> {
+        check_length(new)?;
+        let key = self.unlock(id, old, now_ms)?;
+        self.set_password(&key, id, new)
+    }
+
+    fn set_password(&mut self, key: &DataKey, id: &str, password: &str) -> Result<(), Error> {
         let clinician = Clinician::new(self.id_as_stored(id).unwrap_or(id), password, key)?;
         self.remove(id);
         self.clinicians.push(clinician);
@@ -162,7 +175,7 @@ impl Keyring {
         self.clinicians.retain(|clinician| !clinician.is(id));
     }
 
-    /// Sets a password by the authority of the recovery key.
+    /// Sets the password of an existing account by the authority of the recovery key.
     pub fn recover(
         &mut self,
         recovery_key: &str,
@@ -171,6 +184,10 @@ impl Keyring {
     ) -> Result<DataKey, Error> {
         let code: PairingCode = recovery_key.parse().or(Err(Error::WrongRecoveryKey))?;
         let key = self.recovery.open(&code.to_string())?.ok_or(Error::WrongRecoveryKey)?;
+        // The IDs are named only now, to someone who holds the key to everything.
+        if self.id_as_stored(id).is_none() {
+            return Err(Error::NoSuchAccount { ids: self.ids().collect::<Vec<_>>().join(", ") });
+        }
         self.set_password(&key, id, password).map(|()| key)
     }
 }
@@ -215,5 +232,17 @@ mod tests {
         );
         assert_eq!(keyring.unlock("Ana", PASSWORD, 0).err(), Some(Error::WrongPassword));
         assert_eq!(keyring.unlock("Ana", "a new password", 0).unwrap().0, key.0);
+    }
+
+    #[test]
+    fn a_password_is_set_only_for_an_account_that_exists_and_changed_only_with_the_old_one() {
+        let (mut keyring, _, recovery_key) = Keyring::create("Ana", PASSWORD).unwrap();
+        let mistyped = keyring.recover(&recovery_key, "Anna", "a new password").err();
+        assert_eq!(mistyped, Some(Error::NoSuchAccount { ids: "Ana".into() }));
+        let mut change = |old| keyring.change_password("Ana", old, "a new password", 0);
+        assert_eq!([change("a guess"), change(PASSWORD)], [Err(Error::WrongPassword), Ok(())]);
+        assert!(
+            keyring.ids().eq(["Ana"]) && keyring.clone().unlock("Ana", "a new password", 0).is_ok()
+        );
     }
 }

@@ -32,6 +32,8 @@ pub enum Error {
     ShortPassword,
     #[error("Choose an ID of 1 to 40 characters, such as your initials.")]
     BadId,
+    #[error("No account here has that ID. The accounts are: {ids}.")]
+    NoSuchAccount { ids: String },
     #[error("That ID already has an account here. Choose another.")]
     IdTaken,
     #[error("Stored data failed its integrity check. Open an exported copy instead.")]

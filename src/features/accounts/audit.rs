@@ -1,14 +1,16 @@
 //! Who did what on this computer, and when.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
-use latido_programmer::search::{Query, plain};
+use latido_clinic::{
+    Action, AuditLine, Clinic,
+    search::{Query, plain},
+};
 use leptos::prelude::*;
 
 use crate::{
     features::patient::naming,
     platform::local,
-    session::{Action, AuditEntry, Store},
     ui::{Message, Tone, use_errors, words},
 };
 
@@ -26,31 +28,29 @@ fn verb(action: Action) -> &'static str {
         Action::Deleted => "Deleted",
         Action::BackedUp => "Backed up",
         Action::Restored => "Restored",
+        Action::Corrected => "Corrected",
+        Action::Joined => "Joined",
+        Action::Separated => "Separated",
+        Action::Analysed => "Analysed again",
     }
 }
 
-fn cells(entry: AuditEntry, names: &BTreeMap<String, String>) -> [String; 5] {
-    // The start of the key still ties together all that was done to one deleted patient.
-    let deleted = |key: &str| format!("Deleted record {}", key.get(..6).unwrap_or(key));
-    let patient = entry.about.map(|key| names.get(&key).cloned().unwrap_or_else(|| deleted(&key)));
+fn cells(entry: AuditLine, clinic: &Clinic) -> [String; 5] {
+    let patient = entry.about.map(|id| match clinic.patient(&id) {
+        Some(record) => naming::in_full(record.patient.as_ref()),
+        // The start of the ID still ties together all that was done to one deleted patient.
+        None => format!("Deleted record {:.6}", id.as_str()),
+    });
     let when = format!("{}:{:02}", words::date_time(entry.at), local(entry.at).second());
     [when, entry.clinician, verb(entry.action).into(), entry.what, patient.unwrap_or_default()]
 }
 
 #[component]
-pub fn AuditPage(store: Store) -> impl IntoView {
+pub fn AuditPage(clinic: Clinic) -> impl IntoView {
     let (all, damage) = (RwSignal::new(Arc::<[[String; 5]]>::default()), RwSignal::new(None));
     use_errors().attempt(async move {
-        let mut names = BTreeMap::new();
-        for chart in store.charts().await?.items {
-            let patient = chart.patient.as_ref();
-            names.insert(
-                chart.key,
-                format!("{} {}", naming::name(patient), naming::identifiers(patient)),
-            );
-        }
-        let found = store.audit_entries().await?;
-        all.try_set(found.items.into_iter().map(|entry| cells(entry, &names)).collect());
+        let found = clinic.audit_log().await?;
+        all.try_set(found.items.into_iter().map(|entry| cells(entry, &clinic)).collect());
         damage.try_set((found.unreadable > 0).then(|| {
             format!(
                 "The log has {}, damaged or altered.",

@@ -1,11 +1,13 @@
 //! The accounts on this computer, and its recovery key.
 
+use latido_clinic::Action;
 use latido_vault::{DataKey, Keyring};
 use leptos::prelude::*;
 
 use super::sign_in::NewPassword;
 use crate::{
-    session::{Action, IDLE_MINUTES, account, use_account, use_audit},
+    platform,
+    session::{IDLE_MINUTES, account, use_account, use_audit},
     ui::{Message, Task, TaskForm, TextField, Tone, use_errors},
 };
 
@@ -100,12 +102,17 @@ fn PasswordForm(
     let is_new = own_id.is_none();
     let (task, password, id) =
         (Task::default(), NewPassword::default(), RwSignal::new(own_id.unwrap_or_default()));
+    let old_password = RwSignal::new(String::new());
     let submit = move || {
-        let (id, password) = (id.get_untracked(), password.checked());
+        let (id, old, password) =
+            (id.get_untracked(), old_password.get_untracked(), password.checked());
         task.run(async move {
-            let (password, set) =
-                (password?, if is_new { Keyring::add } else { Keyring::set_password });
-            account.edit(|keyring, key| set(keyring, key, &id, &password)).await?;
+            let (password, now_ms) = (password?, platform::now().as_millisecond());
+            let set = |keyring: &mut Keyring, key: &DataKey| match is_new {
+                true => keyring.add(key, &id, &password),
+                false => keyring.change_password(&id, &old, &password, now_ms),
+            };
+            account.edit(set).await?;
             on_done(Some(format!("{id} can now sign in with that password.")));
             Ok(())
         });
@@ -115,6 +122,7 @@ fn PasswordForm(
             <h2>{title}</h2>
             <TaskForm task action on_submit=submit>
                 {is_new.then(|| view! { <TextField label="Clinician ID" value=id /> })}
+                {(!is_new).then(|| view! { <TextField label="Present password" kind="password" autocomplete="current-password" value=old_password /> })}
                 {password.fields()}
             </TaskForm>
         </section>

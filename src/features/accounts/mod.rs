@@ -3,6 +3,7 @@
 mod audit;
 mod backup;
 mod clinicians;
+mod restore;
 mod sign_in;
 
 pub use self::{

@@ -1,11 +1,12 @@
 //! Signing in, making the first account, and recovering from a forgotten password.
 
+use latido_clinic::Action;
 use latido_vault::MIN_PASSWORD_CHARACTERS;
 use leptos::prelude::*;
 
 use crate::{
     platform::router::use_router,
-    session::{AccountError, Action, Proof, account, route, use_account, use_audit, use_screen},
+    session::{AccountError, Proof, account, route, use_account, use_audit, use_screen},
     ui::{AnyError, Message, Task, TaskForm, TextField, Tone, use_errors},
 };
 
@@ -46,6 +47,7 @@ impl NewPassword {
     }
 }
 
+const WORK_LOST: &str = " The changes that it had not been able to save are lost.";
 const TAKEN_OVER: &str = "This tab was locked because Latido is now in use in another.";
 
 #[component]
@@ -89,7 +91,9 @@ fn AccountForm(mode: Mode, switch_to: impl Fn(Mode) + Copy + Send + 'static) -> 
                 Proof::Password => "With the password",
                 Proof::RecoveryKey(_) => "With the recovery key",
             };
-            let on_taken_over = move || screen.lock(Some(TAKEN_OVER.into()));
+            let on_taken_over = move |is_work_lost| {
+                screen.lock(Some([TAKEN_OVER, if is_work_lost { WORK_LOST } else { "" }].concat()));
+            };
             account.sign_in(&id, &password?, proof, take_over, on_taken_over).await?;
             audit.log_about(Action::SignedIn, how, None);
             if untrack(|| router.is_at(route::SIGN_IN)) {

@@ -2,8 +2,9 @@
 
 mod link_status;
 
+use latido_clinic::Patient;
 use latido_programmer::Origin;
-use latido_protocol::monitor::{Patient, SignalQuality};
+use latido_protocol::monitor::SignalQuality;
 use leptos::prelude::*;
 
 pub use self::link_status::{LinkNotice, LinkPill};

@@ -4,11 +4,10 @@ use std::{cell::Cell, rc::Rc, time::Duration};
 
 use gloo_events::EventListener;
 use js_sys::{Array, Reflect};
-use latido_analysis::Version;
+use latido_clinic::ArchiveSettings;
 use latido_exchange::dicomweb::{self, Envelope, Listed, Listing, NotDicomweb};
 use latido_records::Patient;
 use leptos::prelude::{document, location, window};
-use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
@@ -39,16 +38,9 @@ pub enum AddressError {
     Extras,
 }
 
-/// Where the archive is, and how to sign in to it.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct DicomArchive {
-    version: Version,
-    /// Whole, and with no slash at its end.
-    pub address: String,
-    /// Empty if the archive asks for none, or the browser is signed in to it.
-    pub user: String,
-    pub password: String,
-}
+/// The clinic's archive, as the network reaches it.
+#[derive(Clone, Default, PartialEq)]
+pub struct DicomArchive(pub ArchiveSettings);
 
 /// Why a request came to nothing. Each message names the cause and the next step.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -117,7 +109,7 @@ impl DicomArchive {
             return Err(AddressError::Extras);
         }
         let address = url.origin() + url.pathname().trim_end_matches('/');
-        Ok(Self { version: Version, address, user: user.trim().into(), password: password.into() })
+        Ok(Self(ArchiveSettings { address, user: user.trim().into(), password: password.into() }))
     }
 
     /// Whether it answers a search.
@@ -181,9 +173,11 @@ impl DicomArchive {
             init.set_body(body);
             headers.set("Content-Type", media_type)?;
         }
-        if !self.user.is_empty() {
-            headers
-                .set("Authorization", &dicomweb::basic_authorization(&self.user, &self.password))?;
+        if !self.0.user.is_empty() {
+            headers.set(
+                "Authorization",
+                &dicomweb::basic_authorization(&self.0.user, &self.0.password),
+            )?;
             // Or the browser would answer a refusal with a password dialog of its own.
             init.set_credentials(RequestCredentials::Omit);
         }
@@ -194,10 +188,11 @@ impl DicomArchive {
         let ending = Ending(AbortController::new()?);
         init.set_signal(Some(&ending.0.signal()));
 
-        let origin = Url::new(&self.address)?.origin();
+        let origin = Url::new(&self.0.address)?.origin();
         let policy = PolicyWatch::new(origin.clone());
         let exchange = async {
-            let sent = window().fetch_with_str_and_init(&format!("{}{path}", self.address), &init);
+            let sent =
+                window().fetch_with_str_and_init(&format!("{}{path}", self.0.address), &init);
             let response: Response = JsFuture::from(sent).await?.unchecked_into();
             match response.status() {
                 200..=299 => Ok(JsFuture::from(response.blob()?).await?.unchecked_into()),
@@ -263,7 +258,8 @@ mod tests {
 
     #[wasm_bindgen_test]
     fn an_address_is_secure_and_has_nothing_after_its_path() {
-        let address = |typed| DicomArchive::new(typed, "", "").ok().map(|archive| archive.address);
+        let address =
+            |typed| DicomArchive::new(typed, "", "").ok().map(|archive| archive.0.address);
         assert_eq!(
             address(" https://pacs.test/dicom-web/ ").unwrap(),
             "https://pacs.test/dicom-web"

@@ -1,11 +1,11 @@
 //! A patient's ECGs in the archive, shown beside whatever is open.
 
 use latido_charts::{EcgData, EcgStrip};
+use latido_clinic::Patient;
 use latido_exchange::{
     dicomweb::{Listed, Listing, MAX_LISTED},
     is_same_patient,
 };
-use latido_records::Patient;
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
@@ -44,7 +44,7 @@ pub fn EarlierEcgs(patient: Patient) -> impl IntoView {
     let patient = StoredValue::new(patient);
     let (task, listing, opened) = (Task::default(), RwSignal::new(None), RwSignal::new(None));
     let find = move |_| {
-        let (archive, patient) = (outbox.archive.get(), patient.get_value());
+        let (archive, patient) = (outbox.archive.get(), patient.read_value().identity().patient());
         task.run(async move {
             listing.try_set(Some(archive.ok_or(ArchiveError::NotSet)?.search(&patient).await?));
             Ok(())
@@ -124,7 +124,7 @@ async fn open(
     ecg.head
         .patient
         .as_ref()
-        .filter(|named| is_same_patient(&patient, named))
+        .filter(|named| is_same_patient(&patient.identity().patient(), named))
         .ok_or(RetrievalError::NotTheirs)?;
     let leads = EcgData::twelve_lead(&ecg.channels).unwrap_or_else(|| EcgData::new(ecg.channels));
     Ok(Opened {

@@ -1,21 +1,22 @@
 //! Where the archive is, and what waits for it.
 
+use latido_clinic::{Action, Clinic, Parcel};
 use leptos::prelude::*;
 
-use super::{archive::DicomArchive, outbox::QueuedFile, use_outbox};
+use super::{archive::DicomArchive, use_outbox};
 use crate::{
     features::patient::naming,
     platform::{self, router::use_router},
-    session::{Action, Store, route, use_audit},
+    session::{route, use_audit},
     ui::{Context, Field, Message, Notice, Task, TaskForm, TextField, Tone, use_errors, words},
 };
 
 #[component]
-pub fn ArchivePage(store: Store) -> impl IntoView {
+pub fn ArchivePage(clinic: Clinic) -> impl IntoView {
     let (errors, outbox) = (use_errors(), use_outbox());
-    let store = StoredValue::new(store);
+    let clinic = StoredValue::new(clinic);
     let is_read = RwSignal::new(false);
-    let reading = store.get_value();
+    let reading = clinic.get_value();
     errors.attempt(async move {
         let read = outbox.refresh(&reading).await;
         is_read.try_set(true);
@@ -25,35 +26,37 @@ pub fn ArchivePage(store: Store) -> impl IntoView {
         <section class="card stack">
             <h1>"Archive"</h1>
             <p>"One computer's browser is not a record system. Name the clinic's DICOMweb archive to send studies to it, and to find a patient's earlier ECGs."</p>
-            <Show when=move || is_read.get()><Settings store /></Show>
+            <Show when=move || is_read.get()><Settings clinic /></Show>
         </section>
-        <Queue store />
+        <Queue clinic />
     }
 }
 
 #[component]
-fn Settings(store: StoredValue<Store>) -> impl IntoView {
+fn Settings(clinic: StoredValue<Clinic>) -> impl IntoView {
     let (outbox, task, outcome) = (use_outbox(), Task::default(), RwSignal::new(None));
-    let present = outbox.archive.get_untracked().unwrap_or_default();
+    let present = outbox.archive.get_untracked().unwrap_or_default().0;
     let fields = [present.address, present.user, present.password].map(RwSignal::new);
     let [address, user, password] = fields;
     let save = move || {
-        let (archive, store) =
-            (DicomArchive::new(&address.read(), &user.read(), &password.read()), store.get_value());
+        let (archive, clinic) = (
+            DicomArchive::new(&address.read(), &user.read(), &password.read()),
+            clinic.get_value(),
+        );
         outcome.set(None);
         task.run(async move {
             let archive = archive?;
-            outbox.set_archive(&store, Some(archive.clone())).await?;
+            outbox.set_archive(&clinic, Some(archive.clone())).await?;
             archive.probe().await.context("Saved, but the test failed.")?;
             outcome.try_set(Some("Saved. The archive answers.".to_owned()));
             Ok(())
         });
     };
     let forget = move |_| {
-        let store = store.get_value();
+        let clinic = clinic.get_value();
         fields.iter().for_each(|field| field.set(String::new()));
         task.run(async move {
-            outbox.set_archive(&store, None).await?;
+            outbox.set_archive(&clinic, None).await?;
             outcome.try_set(Some("No archive is set.".to_owned()));
             Ok(())
         });
@@ -74,12 +77,12 @@ fn Settings(store: StoredValue<Store>) -> impl IntoView {
 }
 
 #[component]
-fn Queue(store: StoredValue<Store>) -> impl IntoView {
+fn Queue(clinic: StoredValue<Clinic>) -> impl IntoView {
     let (audit, errors) = (use_audit(), use_errors());
     let outbox = use_outbox();
-    let row = move |parcel: QueuedFile| {
+    let row = move |parcel: Parcel| {
         let ((name, identifiers), uid) =
-            (naming::whose(&parcel.patient), parcel.instance_uid.clone());
+            (naming::whose(&parcel.patient()), parcel.instance_uid.clone());
         let is_sending = Memo::new({
             let uid = uid.clone();
             move |_| outbox.sending.read().as_ref() == Some(&uid)
@@ -93,12 +96,12 @@ fn Queue(store: StoredValue<Store>) -> impl IntoView {
         let details = format!("{} · queued {}", parcel.title, words::date_time(parcel.queued_at));
         let question = format!("Withdraw this file of {name}? It will not be sent.");
         let withdraw = move |_| {
-            let (store, parcel) = (store.get_value(), parcel.clone());
+            let (clinic, parcel) = (clinic.get_value(), parcel.clone());
             if platform::confirm(&question) {
                 errors.attempt(async move {
-                    outbox.withdraw(&store, &parcel).await?;
+                    outbox.withdraw(&clinic, &parcel).await?;
                     let what = format!("{}, from the archive's queue", parcel.title);
-                    audit.log_about(Action::Deleted, what, Some(parcel.chart_key));
+                    audit.log_about(Action::Deleted, what, Some(parcel.owner));
                     Ok(())
                 });
             }

@@ -1,18 +1,15 @@
 //! Saves a visit or a study as a file, or sends it to the archive.
 
+use latido_clinic::{Action, Parcel, PatientId, PatientRecord};
 use latido_exchange::{Export, Format};
-use latido_programmer::{Origin, file_stem, filing::Chart};
+use latido_programmer::{Origin, file_stem};
 use leptos::prelude::*;
 
-use super::{
-    earlier::EarlierEcgs,
-    outbox::{Outbox, QueuedFile},
-    use_outbox,
-};
+use super::{earlier::EarlierEcgs, outbox::Outbox, use_outbox};
 use crate::{
     features::worker,
-    platform::files,
-    session::{Account, Action, Audit, route, use_account, use_audit},
+    platform::{self, files},
+    session::{Account, Audit, route, use_account, use_audit},
     ui::{AnyError, Choice, Message, Task, Tone, words},
 };
 
@@ -35,7 +32,7 @@ pub fn Share(
     formats: &'static [Format],
     /// The patient with whom it is saved, if it is.
     #[prop(into)]
-    chart: Signal<Option<Chart>>,
+    record: Signal<Option<PatientRecord>>,
 ) -> impl IntoView {
     let audit = use_audit();
     let format = RwSignal::new(formats.first().copied().unwrap_or(Format::Edf));
@@ -62,7 +59,7 @@ pub fn Share(
             </div>
             <Message tone=Tone::Danger message=task.failure />
             <Message tone=Tone::Caution message=losses />
-            {formats.contains(&Format::Dicom).then(|| view! { <WithArchive export chart /> })}
+            {formats.contains(&Format::Dicom).then(|| view! { <WithArchive export record /> })}
         </section>
     }
 }
@@ -90,18 +87,21 @@ async fn save(
 
 /// The archive's part, or what stands in its way.
 #[component]
-fn WithArchive(export: Callback<(), Export>, chart: Signal<Option<Chart>>) -> impl IntoView {
+fn WithArchive(
+    export: Callback<(), Export>,
+    record: Signal<Option<PatientRecord>>,
+) -> impl IntoView {
     let (account, outbox) = (use_account(), use_outbox());
-    let chart = Memo::new(move |_| chart.get());
+    let record = Memo::new(move |_| record.get());
     let has_archive = Memo::new(move |_| outbox.archive.read().is_some());
     move || {
         let hint = |text: &'static str| view! { <small>{text}</small> }.into_any();
-        match chart.get() {
-            Some(Chart { origin: Origin::Demo, .. }) => hint("The demo is never sent to an archive."),
+        match record.get() {
+            Some(PatientRecord { origin: Origin::Demo, .. }) => hint("The demo is never sent to an archive."),
             _ if account.id().is_none() => hint("To use the clinic's archive, sign in and save this with a patient."),
             _ if !has_archive.get() => view! { <small>"No archive is set. " <a href=route::ARCHIVE.href()>"Set one"</a></small> }.into_any(),
-            Some(Chart { key, patient: Some(patient), .. }) => {
-                view! { <Dispatch export chart_key=key /> <EarlierEcgs patient=latido_exchange::patient(&patient) /> }.into_any()
+            Some(PatientRecord { id, patient: Some(patient), .. }) => {
+                view! { <Dispatch export owner=id /> <EarlierEcgs patient /> }.into_any()
             }
             _ => hint("Only what is saved with a patient can go to the archive."),
         }
@@ -109,11 +109,11 @@ fn WithArchive(export: Callback<(), Export>, chart: Signal<Option<Chart>>) -> im
 }
 
 #[component]
-fn Dispatch(export: Callback<(), Export>, chart_key: String) -> impl IntoView {
+fn Dispatch(export: Callback<(), Export>, owner: PatientId) -> impl IntoView {
     let (account, outbox) = (use_account(), use_outbox());
     let (task, uids, losses) = (Task::default(), RwSignal::new(Vec::new()), RwSignal::new(None));
     let send = move |_| {
-        let queueing = queue(account, outbox, export.run(()), chart_key.clone());
+        let queueing = queue(account, outbox, export.run(()), owner.clone());
         uids.set(Vec::new());
         task.run(async move {
             let (queued, lost) = queueing.await?;
@@ -158,7 +158,7 @@ async fn queue(
     account: Account,
     outbox: Outbox,
     export: Export,
-    chart_key: String,
+    owner: PatientId,
 ) -> Result<(Vec<String>, Option<String>), AnyError> {
     let patient = export.patient.clone().ok_or(SendError::NoPatient)?;
     if export.recordings.is_empty() {
@@ -168,10 +168,15 @@ async fn queue(
     let (receipt, blobs) = worker::write(export, "study.dcm".into(), None).await?;
     let uids: Vec<_> = receipt.files.into_iter().filter_map(|(_, uid)| uid).collect();
     for (uid, blob) in uids.iter().zip(&blobs) {
-        let store = account.store().ok_or(SendError::SignedOut)?;
-        let parcel =
-            QueuedFile::new(chart_key.clone(), patient.clone(), title.clone(), uid.clone(), blob);
-        outbox.add(&store, &parcel, blob).await?;
+        let clinic = account.clinic().ok_or(SendError::SignedOut)?;
+        let parcel = Parcel::new(
+            owner.clone(),
+            patient.clone(),
+            title.clone(),
+            uid.clone(),
+            platform::now(),
+        );
+        outbox.add(&clinic, parcel, blob).await?;
     }
     Ok((uids, words::sentences(&receipt.losses)))
 }

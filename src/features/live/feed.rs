@@ -4,18 +4,18 @@ use std::{cell::RefCell, rc::Rc};
 
 use jiff::Timestamp;
 use latido_charts::{Beat, Colour, EcgData, Traces, Track};
+use latido_clinic::{Patient, PatientRecord};
 use latido_live::{
     Reader, Timeline,
     take::{Format, MISSING},
 };
-use latido_programmer::{LiveSamples, filing::Chart};
-use latido_protocol::monitor::Patient;
+use latido_programmer::LiveSamples;
 use latido_signal::{detect::BeatKind, notch::Mains};
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
 use super::{Destination, Recorder, now_ms, watch::Watch};
-use crate::{platform, session::StoreError};
+use crate::platform;
 
 /// The mains belong to the building, so the choice of notch outlasts the visit.
 const MAINS_KEY: &str = "latido-mains-hz";
@@ -104,19 +104,13 @@ impl Feed {
     }
 
     /// Takes corrected details of the patient whose device this is.
-    pub fn correct_patient(&self, chart: &Chart) {
-        self.0.recorder.0.chart.maybe_update(|known| {
-            let stale = known
-                .as_mut()
-                .filter(|known| known.key == chart.key && known.patient != chart.patient);
-            stale.map(|known| known.patient.clone_from(&chart.patient)).is_some()
+    pub fn correct_patient(&self, record: &PatientRecord) {
+        self.0.recorder.0.record.maybe_update(|known| {
+            let stale = known.as_mut().filter(|known| {
+                record.members().any(|id| *id == known.id) && known.patient != record.patient
+            });
+            stale.map(|known| known.patient.clone_from(&record.patient)).is_some()
         });
-    }
-
-    /// Ends any recording, and waits until all of it is stored. Gives whether there was one.
-    pub async fn finish_recording(&self) -> Result<bool, StoreError> {
-        let was_recording = self.0.recorder.is_recording();
-        self.0.recorder.finish().await.map(|()| was_recording)
     }
 
     /// The last minute, dated by the arrival of its end. The sensor may have been on someone else

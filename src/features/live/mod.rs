@@ -2,14 +2,14 @@
 //!
 //! A source pushes samples into a [`Feed`], which fills the sweep, tells its `watch` the vitals
 //! and gives its [`Recorder`] the samples. All three outlast the `views`, so that alarms and a
-//! recording go on while another page shows. A recording is kept by [`stored`].
+//! recording go on while another page shows. A recording is kept by `saving`.
 
 mod feed;
 mod pulse_feed;
 mod recorder;
 mod saving;
 mod sound;
-pub mod stored;
+mod stored;
 mod strap;
 mod timeline;
 mod views;
@@ -18,7 +18,7 @@ mod watch;
 pub use self::{
     feed::{Feed, Source},
     recorder::{Destination, Recorder},
-    stored::{LiveRecording, RecordingActions, use_recording_actions},
+    stored::{RecordingActions, finished, siblings, signals, use_recording_actions},
     strap::STRAP,
     timeline::timeline,
     views::{AlarmNotice, BacklogNotice, LimitChoices, LiveEcg, RecordControl, UnseenAlarm},

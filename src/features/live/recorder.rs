@@ -5,20 +5,16 @@ use std::{
     rc::Rc,
 };
 
-use gloo_timers::{callback::Interval, future::TimeoutFuture};
+use gloo_timers::callback::Interval;
+use latido_clinic::{Clinic, LiveId, Patient, PatientRecord};
 use latido_live::take::{Format, Probe};
-use latido_programmer::{Origin, filing::Chart};
-use latido_protocol::monitor::Patient;
+use latido_programmer::Origin;
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
-use super::{
-    saving::{Saved, Saving},
-    stored::Place,
-};
+use super::saving::{Saved, Saving};
 use crate::{
     platform::{awake::WakeLock, idle},
-    session::{Store, StoreError, backlog},
     ui::AnyError,
 };
 
@@ -32,10 +28,10 @@ enum RecordError {
 /// Where a source's recordings go.
 #[derive(Clone)]
 pub struct Destination {
-    pub store: Store,
+    pub clinic: Clinic,
     pub origin: Origin,
     /// One that is stored, or `None` if the clinician must say whose they are.
-    pub chart: Option<Chart>,
+    pub record: Option<PatientRecord>,
 }
 
 /// A recording ends, with all of it stored, when the last clone is dropped.
@@ -46,7 +42,7 @@ pub(super) struct Parts {
     pub destination: Destination,
     pub is_recording: ArcRwSignal<bool>,
     /// Of the present recording, or else of the last.
-    pub chart: ArcRwSignal<Option<Chart>>,
+    pub record: ArcRwSignal<Option<PatientRecord>>,
     pub saved: ArcRwSignal<Saved>,
     /// How many of its controls are on the screen.
     pub controls: Cell<u32>,
@@ -62,7 +58,7 @@ impl Recorder {
     pub fn new(format: Format, destination: Destination) -> Self {
         Self(SendWrapper::new(Rc::new(Parts {
             is_recording: ArcRwSignal::default(),
-            chart: ArcRwSignal::new(destination.chart.clone()),
+            record: ArcRwSignal::new(destination.record.clone()),
             saved: ArcRwSignal::default(),
             controls: Cell::new(0),
             format: RefCell::new(format),
@@ -88,10 +84,10 @@ impl Recorder {
 
     /// Whose signal this is. After a recording that is unknown again: the sensor may have moved on.
     pub fn patient(&self) -> Signal<Option<Patient>> {
-        let (chart, is_recording) = (self.0.chart.clone(), self.0.is_recording.clone());
-        let is_always_theirs = self.0.destination.chart.is_some();
+        let (record, is_recording) = (self.0.record.clone(), self.0.is_recording.clone());
+        let is_always_theirs = self.0.destination.record.is_some();
         Signal::derive(move || {
-            chart.get().filter(|_| is_always_theirs || is_recording.get())?.patient
+            record.get().filter(|_| is_always_theirs || is_recording.get())?.patient
         })
     }
 
@@ -105,19 +101,9 @@ impl Recorder {
         self.0.format.borrow_mut().probe = probe;
     }
 
-    /// Ends any recording, and waits until all of it is stored.
-    pub(super) async fn finish(&self) -> Result<(), StoreError> {
-        self.0.stop();
-        while self.0.saving.borrow().as_ref().is_some_and(|saving| saving.is_busy()) {
-            TimeoutFuture::new(50).await;
-            backlog().get_untracked().map_or(Ok(()), Err)?;
-        }
-        Ok(())
-    }
-
     /// How many of the last frames are surely those of [`Self::patient`], if that is anyone.
     pub(super) fn frames_of_patient(&self) -> u64 {
-        let is_newly_named = self.0.destination.chart.is_none() && self.is_recording();
+        let is_newly_named = self.0.destination.record.is_none() && self.is_recording();
         if is_newly_named { self.0.frames.get() } else { u64::MAX }
     }
 
@@ -129,17 +115,17 @@ impl Recorder {
         self.0.format.borrow_mut().rate_hz = rate_hz;
     }
 
-    pub(super) fn start(&self, chart: Chart) -> Result<(), AnyError> {
+    pub(super) fn start(&self, record: PatientRecord) -> Result<(), AnyError> {
         let Parts { destination, saving, saved, .. } = &**self.0;
         if saving.borrow().as_ref().is_some_and(|last| last.is_busy()) {
             return Err(RecordError::StillSaving.into());
         }
-        let place = Place::new(&chart)?;
+        let id = LiveId::new()?;
         saved.set(Saved::default());
-        saving.replace(Some(Saving::new(destination, chart.clone(), place, saved.clone())));
+        saving.replace(Some(Saving::new(destination, record.clone(), id, saved.clone())));
         self.0.holds.set(Some((WakeLock::hold(), idle::hold())));
         self.0.frames.set(0);
-        self.0.chart.set(Some(chart));
+        self.0.record.set(Some(record));
         self.0.is_recording.set(true);
         Ok(())
     }

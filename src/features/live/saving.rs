@@ -10,19 +10,12 @@ use std::{
 use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use jiff::SignedDuration;
+use latido_clinic::{Clinic, Error as ClinicError, LiveId, LiveRecording, PatientRecord};
 use latido_live::take::{Format, Kind, Writer};
-use latido_programmer::filing::Chart;
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{
-    Destination, now_ms,
-    stored::{LiveRecording, Place},
-    watch::change,
-};
-use crate::{
-    platform,
-    session::{Store, StoreError, backlog},
-};
+use super::{Destination, now_ms, watch::change};
+use crate::{platform, session::backlog};
 
 /// Each write waits for the disk, so they are spaced. A crash loses no more than this.
 const WRITE_EVERY_MS: u32 = 250;
@@ -44,11 +37,10 @@ pub struct Saved {
 }
 
 pub struct Saving {
-    store: Store,
-    chart: Chart,
-    /// The chart may be new, and is then stored with the first piece.
-    brings_chart: bool,
-    place: Place,
+    clinic: Clinic,
+    /// A new patient is stored with the first piece.
+    record: PatientRecord,
+    id: LiveId,
     saved: ArcRwSignal<Saved>,
     /// `None` until the first frame, which dates the recording.
     writer: RefCell<Option<Writer>>,
@@ -60,18 +52,17 @@ pub struct Saving {
 }
 
 /// Whether more may yet be written to this recording.
-pub fn is_under_way(place: &Place) -> bool {
-    let is_it = |saving: Rc<Saving>| {
-        saving.place == *place && (!saving.is_finished.get() || saving.is_busy())
-    };
+pub fn is_under_way(id: &LiveId) -> bool {
+    let is_it =
+        |saving: Rc<Saving>| saving.id == *id && (!saving.is_finished.get() || saving.is_busy());
     ALL.with_borrow(|all| all.iter().filter_map(Weak::upgrade).any(is_it))
 }
 
 impl Saving {
     pub fn new(
         destination: &Destination,
-        chart: Chart,
-        place: Place,
+        record: PatientRecord,
+        id: LiveId,
         saved: ArcRwSignal<Saved>,
     ) -> Rc<Self> {
         Rc::new_cyclic(|this: &Weak<Self>| {
@@ -86,10 +77,9 @@ impl Saving {
                 })
             });
             Self {
-                store: destination.store.clone(),
-                chart,
-                brings_chart: destination.chart.is_none(),
-                place,
+                clinic: destination.clinic.clone(),
+                record,
+                id,
                 saved,
                 writer: RefCell::default(),
                 is_finished: Cell::new(false),
@@ -154,23 +144,17 @@ impl Saving {
         self.writes_under_way.update(|writes| writes + 1);
         let this = self.clone();
         spawn_local(async move {
-            let recording = LiveRecording::new(
-                this.store.clone(),
-                this.chart.clone(),
-                this.place.clone(),
-                batch.head,
-            );
-            let with_chart = this.brings_chart && this.saved.read_untracked().recording.is_none();
-            let written = recording.write(batch.pieces, with_chart).await;
+            let written = this.clinic.save_live(&this.record, &this.id, batch).await;
             this.writes_under_way.update(|writes| writes - 1);
-            this.note(recording, written.err());
+            this.note(written);
             this.write_when_due();
         });
     }
 
-    fn note(&self, recording: LiveRecording, failure: Option<StoreError>) {
+    fn note(&self, written: Result<LiveRecording, ClinicError>) {
         let mut saved = self.saved.write();
-        if failure.is_none() {
+        let failure = written.as_ref().err().cloned();
+        if let Ok(recording) = written {
             self.writer.borrow_mut().iter_mut().for_each(|writer| writer.confirm(&recording.head));
             saved.recording = Some(recording);
         }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use latido_clinic::Clinic;
 use latido_live::{
     heart_rate::{self, Measurement},
     polar::{self, Frame, Refusal},
@@ -15,8 +16,7 @@ use crate::{
     features::device::ConnectedDevice,
     platform::gatt::{Gatt, GattError},
     session::{
-        Profile, Sensor, SensorDriver, SensorLink, Serving, Store, Tab, link::sensor, route,
-        use_link,
+        Profile, Sensor, SensorDriver, SensorLink, Serving, Tab, link::sensor, route, use_link,
     },
     ui::{Message, Tone, icon},
 };
@@ -40,10 +40,10 @@ enum Offer {
     Rate,
 }
 
-fn connect(device: BluetoothDevice, store: Store) -> Serving {
+fn connect(device: BluetoothDevice, clinic: Clinic) -> Serving {
     let link = use_link();
     let name = sensor::name(&device).unwrap_or_else(|| "Heart Rate sensor".into());
-    let destination = Destination { store, origin: Origin::Device, chart: None };
+    let destination = Destination { clinic, origin: Origin::Device, record: None };
     let source = Source { name: name.clone(), lead: "ECG", rate_hz: polar::RATE_HZ.into() };
     let (ecg, pulse) =
         (Feed::new(source, destination.clone()), PulseFeed::new(name.clone(), destination));

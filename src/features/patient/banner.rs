@@ -1,7 +1,7 @@
 //! The banner's account of whose data is on the screen.
 
-use latido_programmer::{Origin, filing::Chart};
-use latido_protocol::monitor::Patient;
+use latido_clinic::{Patient, PatientRecord};
+use latido_programmer::Origin;
 use leptos::prelude::*;
 
 use super::naming;
@@ -42,14 +42,26 @@ pub fn Whose(
 
 /// Whose timeline is open.
 #[component]
-pub fn PatientBanner(chart: Chart) -> impl IntoView {
-    let patient = chart.patient.as_ref();
+pub fn PatientBanner(record: PatientRecord) -> impl IntoView {
+    let patient = record.patient.as_ref();
     view! {
         <div class="whose">
             <div>
-                <strong><bdi>{naming::name(patient)}</bdi> {origin_badge(chart.origin)}</strong>
+                <strong><bdi>{naming::name(patient)}</bdi> {origin_badge(record.origin)}</strong>
                 <span>{naming::identifiers(patient)}</span>
             </div>
+        </div>
+    }
+}
+
+/// One of two people who are shown side by side, for a clinician to tell apart.
+#[component]
+pub fn Person(label: &'static str, patient: Option<Patient>) -> impl IntoView {
+    view! {
+        <div class="person">
+            <small>{label}</small>
+            <strong><bdi>{naming::name(patient.as_ref())}</bdi></strong>
+            <span>{naming::identifiers(patient.as_ref())}</span>
         </div>
     }
 }

@@ -1,36 +1,82 @@
-//! A patient's name and identifiers, as they are written everywhere.
+//! A patient's details, as they are written everywhere.
 
-use latido_protocol::{Date, monitor::Patient};
+use jiff::civil::Date;
+use latido_clinic::{Field, Identifier, Patient};
+use latido_records::Sex;
 
-use crate::ui::words::{self, NONE, line};
+use crate::ui::words::{self, NONE, Rows, line, or_none};
 
 pub fn name(patient: Option<&Patient>) -> String {
-    match patient {
+    match patient.map(|patient| (patient.name(), patient.id())) {
         None => "No patient set".into(),
-        Some(patient) if patient.name.is_empty() => format!("Patient {}", patient.id),
-        Some(patient) => patient.name.to_string(),
+        Some((name, id)) if name.is_empty() => format!("Patient {id}"),
+        Some((name, _)) => name,
     }
 }
 
 /// The ID and date of birth, which tell two people of one name apart.
 pub fn identifiers(patient: Option<&Patient>) -> String {
-    match patient {
-        None => String::new(),
-        Some(Patient { id, birth_date: None, .. }) => format!("ID {id}"),
-        Some(Patient { id, birth_date, .. }) => format!("ID {id} · born {}", date(*birth_date)),
+    let id = patient.map(Patient::id).filter(|id| !id.is_empty()).map(|id| format!("ID {id}"));
+    let born = patient.and_then(|it| it.birth_date).map(|it| format!("born {}", words::date(it)));
+    line(id.into_iter().chain(born))
+}
+
+/// [`name`] and [`identifiers`].
+pub fn whose(patient: &Patient) -> (String, String) {
+    (name(Some(patient)), identifiers(Some(patient)))
+}
+
+/// Both in one line.
+pub fn in_full(patient: Option<&Patient>) -> String {
+    line([name(patient), identifiers(patient)])
+}
+
+pub fn date(date: Option<Date>) -> String {
+    date.map_or(NONE.into(), words::date)
+}
+
+pub fn sex(sex: Option<Sex>) -> &'static str {
+    match sex {
+        Some(Sex::Female) => "Female",
+        Some(Sex::Male) => "Male",
+        None => "Not stated",
     }
 }
 
-/// [`name`] and [`identifiers`] of a patient as a file has them, with any part missing.
-pub fn whose(patient: &latido_records::Patient) -> (String, String) {
-    let id = (!patient.id.is_empty()).then(|| format!("ID {}", patient.id));
-    let born = patient.birth_date.map(|date| format!("born {}", words::date(date)));
-    let name = Some(patient.display_name()).filter(|name| !name.is_empty());
-    let name = name.unwrap_or_else(|| format!("Patient {}", patient.id));
-    (name, line(id.into_iter().chain(born)))
+pub fn label(field: Field) -> &'static str {
+    match field {
+        Field::Family => "Family name",
+        Field::Given => "Given name",
+        Field::Identifier => "Patient ID",
+        Field::Issuer => "ID issued by",
+        Field::BirthDate => "Date of birth",
+        Field::Sex => "Sex",
+        Field::Contact => "Contact",
+        Field::Referrer => "Referred by",
+        Field::Indication => "Indication",
+        Field::Medication => "Medication",
+    }
 }
 
-/// A date as an instrument holds it.
-pub fn date(date: Option<Date>) -> String {
-    date.and_then(|date| date.to_string().parse().ok()).map_or(NONE.into(), words::date)
+/// Who they are and why they are monitored, then whatever else is known.
+pub fn rows(patient: &Patient) -> Rows {
+    let identifier = |Identifier { value, issuer }: &Identifier| match issuer.is_empty() {
+        true => value.clone(),
+        false => format!("{value} ({issuer})"),
+    };
+    let mut rows = vec![
+        ("Name", or_none(&patient.name())),
+        (label(Field::Identifier), or_none(&line(patient.identifiers.iter().map(identifier)))),
+        (label(Field::BirthDate), date(patient.birth_date)),
+        (label(Field::Sex), sex(patient.sex).into()),
+        (label(Field::Indication), or_none(&patient.indication)),
+    ];
+    let more = [
+        (Field::Medication, &patient.medication),
+        (Field::Referrer, &patient.referrer),
+        (Field::Contact, &patient.contact),
+    ];
+    let known = more.into_iter().filter(|(_, text)| !text.is_empty());
+    rows.extend(known.map(|(field, text)| (label(field), text.clone())));
+    rows
 }

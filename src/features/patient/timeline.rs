@@ -1,16 +1,16 @@
-//! One patient's page: every recording and visit, and the way to delete them all.
+//! One patient's page: who they are, every recording and visit, and the way to delete them all.
 
 use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
 use jiff::civil::DateTime;
-use latido_programmer::filing::Chart;
+use latido_clinic::{Action, Clinic, Error as ClinicError, Found, PatientRecord};
 use leptos::prelude::*;
 
-use super::naming;
+use super::{details::Details, naming};
 use crate::{
     platform::router::use_router,
-    session::{Action, Found, Store, StoreError, route, use_audit, use_bench_slot, use_screen},
+    session::{route, use_audit, use_bench_slot, use_screen},
     ui::{Icon, Message, Task, TaskForm, Tone, use_errors, words},
 };
 
@@ -22,25 +22,29 @@ pub struct TimelineEntry {
     pub icon: &'static str,
     pub title: String,
     pub detail: String,
-    pub open: Handler,
+    /// Empty if none has been written.
+    pub conclusion: String,
+    /// `None` where the conclusion is all that there is.
+    pub open: Option<Handler>,
     /// For one that has no page of its own to be deleted on.
     pub delete: Option<Handler>,
 }
 
-type Handler = Arc<dyn Fn() + Send + Sync>;
+pub type Handler = Arc<dyn Fn() + Send + Sync>;
 
 #[component]
 pub fn Timeline(
-    chart: Chart,
-    store: Store,
+    record: PatientRecord,
+    clinic: Clinic,
     /// Loads a list from each part of the app that files under a patient.
-    entries: LocalBoxFuture<'static, Result<Vec<Found<TimelineEntry>>, StoreError>>,
+    entries: LocalBoxFuture<'static, Result<Vec<Found<TimelineEntry>>, ClinicError>>,
     /// Called once the patient has been deleted.
     on_deleted: Callback<()>,
 ) -> impl IntoView {
     let errors = use_errors();
     let found = RwSignal::new(None::<Found<TimelineEntry>>);
-    let (chart, store) = (StoredValue::new(chart), StoredValue::new(store));
+    let details = view! { <Details record=record.clone() clinic=clinic.clone() /> };
+    let (record, clinic) = (StoredValue::new(record), StoredValue::new(clinic));
     errors.attempt(async move {
         let lists = entries.await?;
         let unreadable = lists.iter().map(|list| list.unreadable).sum();
@@ -67,26 +71,33 @@ pub fn Timeline(
             <Message tone=Tone::Danger message={(unreadable > 0).then_some(damage)} />
             {items.is_empty().then(|| view! { <p class="empty">"Nothing is saved for this patient yet."</p> })}
             {items.chunk_by(|a, b| a.at.date() == b.at.date()).map(day).collect_view()}
-            <Deletion chart store count=items.len() on_deleted />
+            <Deletion record clinic count=items.len() on_deleted />
         }
     };
     view! {
         <div class="page timeline">
-            <h1>"Timeline"</h1>
+            <h1>"Patient"</h1>
+            {details}
             {move || found.get().map(body)}
         </div>
     }
 }
 
-fn entry(TimelineEntry { at, icon, title, detail, open, delete }: TimelineEntry) -> impl IntoView {
+fn entry(
+    TimelineEntry { at, icon, title, detail, conclusion, open, delete }: TimelineEntry,
+) -> impl IntoView {
     let delete = delete.map(|delete| {
         view! { <button class="quiet" aria-label=format!("Delete {title}") on:click=move |_| delete()>"Delete…"</button> }
     });
     view! {
         <li>
-            <button class="moment" on:click=move |_| open()>
+            <button class="moment" disabled=open.is_none() on:click=move |_| open.iter().for_each(|open| open())>
                 <Icon path=icon />
-                <span><strong><bdi>{title}</bdi></strong><small>{detail}</small></span>
+                <span>
+                    <strong><bdi>{title}</bdi></strong>
+                    <small>{detail}</small>
+                    {(!conclusion.is_empty()).then(|| view! { <q dir="auto">{conclusion}</q> })}
+                </span>
                 <span class="soft">{at.strftime("%H:%M").to_string()}</span>
             </button>
             {delete}
@@ -96,8 +107,8 @@ fn entry(TimelineEntry { at, icon, title, detail, open, delete }: TimelineEntry)
 
 #[component]
 fn Deletion(
-    chart: StoredValue<Chart>,
-    store: StoredValue<Store>,
+    record: StoredValue<PatientRecord>,
+    clinic: StoredValue<Clinic>,
     count: usize,
     on_deleted: Callback<()>,
 ) -> impl IntoView {
@@ -105,19 +116,19 @@ fn Deletion(
         (use_audit(), use_bench_slot(), use_router(), use_screen());
     let (is_asking, task) = (RwSignal::new(false), Task::default());
     let items = words::count(count, "item");
-    let question = chart.with_value(|Chart { patient, .. }| {
+    let question = record.with_value(|PatientRecord { patient, .. }| {
         let (name, identifiers) =
             (naming::name(patient.as_ref()), naming::identifiers(patient.as_ref()));
         format!("Delete {name} ({identifiers}) and {items} from this computer?")
     });
     let delete = move || {
-        let (chart, store, what) = (chart.get_value(), store.get_value(), items.clone());
+        let (record, clinic, what) = (record.get_value(), clinic.get_value(), items.clone());
         task.run(async move {
             // A virtual device that is running would save what it knows of the patient again.
             bench_slot.clear();
-            store.remove_patient(&chart).await?;
+            clinic.delete_patient(&record.id).await?;
             on_deleted.try_run(());
-            audit.log_about(Action::Deleted, format!("The patient and {what}"), Some(chart.key));
+            audit.log_about(Action::Deleted, format!("The patient and {what}"), Some(record.id));
             screen.close();
             router.go(route::START);
             Ok(())

@@ -1,18 +1,22 @@
 //! The page around any report. The printer's dialog chooses the paper, so nothing is ever scaled.
 
-use latido_records::Patient;
+use latido_clinic::Action;
+use latido_clinic::{Draft, Patient};
 use leptos::{ev, prelude::*};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 
 use super::{
-    Draft, Strip,
+    OpenDraft, Strip,
     strips::{ChosenStrips, StripChooser},
 };
 use crate::{
-    features::patient::naming,
-    session::{Action, use_account, use_audit},
-    ui::{use_errors, words},
+    features::{
+        patient::naming,
+        saving::{ChooseVersion, SaveStatus},
+    },
+    session::{use_account, use_audit},
+    ui::words,
 };
 
 /// The properties from which `style/report.css` fills the top margin of each sheet.
@@ -26,7 +30,7 @@ pub fn Report(
     title: &'static str,
     #[prop(into)] patient: Signal<Option<Patient>>,
     is_simulated: bool,
-    draft: Draft,
+    draft: OpenDraft,
     /// What stands for the patient while there is none, such as a file's name.
     #[prop(into, default = "No patient set".into())]
     nobody: String,
@@ -94,12 +98,18 @@ pub fn Section(#[prop(into)] title: Signal<String>, children: Children) -> impl 
 
 /// A box to type in on the screen, and plain text on paper, where a box would hide what overflows.
 #[component]
-fn Conclusion(draft: StoredValue<Draft>) -> impl IntoView {
-    let (account, errors) = (use_account(), use_errors());
+fn Conclusion(draft: StoredValue<OpenDraft>) -> impl IntoView {
+    let (account, stored) = (use_account(), draft.read_value().stored.clone());
     let text = Memo::new(move |_| draft.read_value().conclusion());
-    let keeping = move || match draft.read_value().is_kept() {
-        true => "Saved as you type.",
-        false => "This is not saved with a patient. It goes only into what you print or export.",
+    let (shown, others) = (Signal::from(stored.value.clone()), Signal::from(stored.others.clone()));
+    let keeping = move || {
+        match draft.read_value().stored.is_attached() {
+        true => view! { <SaveStatus /> }.into_any(),
+        false => view! { <small>"This is not saved with a patient. It goes only into what you print or export."</small> }.into_any(),
+    }
+    };
+    let describe = |Draft { conclusion, author, .. }: &Draft| {
+        words::line([words::or_none(conclusion)].into_iter().chain(author.clone()))
     };
     view! {
         <section class="conclusion">
@@ -109,11 +119,18 @@ fn Conclusion(draft: StoredValue<Draft>) -> impl IntoView {
                 rows="4"
                 dir="auto"
                 prop:value=text
-                on:input=move |event| draft.read_value().conclude(errors, account.id(), event_target_value(&event))
+                on:input=move |event| draft.read_value().conclude(account.id(), event_target_value(&event))
             ></textarea>
-            <small>{keeping}</small>
+            {keeping}
+            <ChooseVersion
+                about="This report was also written on another computer."
+                shown
+                others
+                describe
+                on_choice=Callback::new(move |chosen| stored.settle(chosen))
+            />
             <p dir="auto">{move || if text.read().trim().is_empty() { "None has been written.".into() } else { text.get() }}</p>
-            <p class="soft">{move || draft.read_value().author().map(|id| format!("Written by {id}."))}</p>
+            <p class="soft">{move || shown.get().author.map(|id| format!("Written by {id}."))}</p>
         </section>
     }
 }

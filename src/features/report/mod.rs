@@ -4,6 +4,6 @@ mod draft;
 mod frame;
 mod strips;
 
-pub use draft::Draft;
+pub use draft::OpenDraft;
 pub use frame::{Report, Section};
 pub use strips::Strip;

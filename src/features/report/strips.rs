@@ -5,8 +5,7 @@ use std::{ops::Range, sync::Arc};
 use latido_charts::{EcgData, PrintStrip};
 use leptos::prelude::*;
 
-use super::Draft;
-use crate::ui::use_errors;
+use super::OpenDraft;
 
 /// A stretch of ECG that the clinician may put in the report.
 #[derive(Clone)]
@@ -22,15 +21,14 @@ pub struct Strip {
 }
 
 impl Strip {
-    fn is_in(&self, draft: &Draft) -> bool {
+    fn is_in(&self, draft: &OpenDraft) -> bool {
         draft.choice(&self.id).unwrap_or(self.is_proposed)
     }
 }
 
 /// A tick box for each strip.
 #[component]
-pub fn StripChooser(strips: Signal<Vec<Strip>>, draft: StoredValue<Draft>) -> impl IntoView {
-    let errors = use_errors();
+pub fn StripChooser(strips: Signal<Vec<Strip>>, draft: StoredValue<OpenDraft>) -> impl IntoView {
     let tally = move || {
         let strips = strips.read();
         let chosen = strips.iter().filter(|strip| strip.is_in(&draft.read_value())).count();
@@ -38,9 +36,8 @@ pub fn StripChooser(strips: Signal<Vec<Strip>>, draft: StoredValue<Draft>) -> im
     };
     let tick = move |strip: Strip| {
         let (id, label) = (strip.id.clone(), strip.label.clone());
-        let choose = move |event| {
-            draft.read_value().choose(errors, id.clone(), event_target_checked(&event))
-        };
+        let choose =
+            move |event| draft.read_value().choose(id.clone(), event_target_checked(&event));
         view! {
             <label class="tick">
                 <input type="checkbox" prop:checked=move || strip.is_in(&draft.read_value()) on:change=choose />
@@ -57,7 +54,7 @@ pub fn StripChooser(strips: Signal<Vec<Strip>>, draft: StoredValue<Draft>) -> im
 }
 
 #[component]
-pub fn ChosenStrips(strips: Signal<Vec<Strip>>, draft: StoredValue<Draft>) -> impl IntoView {
+pub fn ChosenStrips(strips: Signal<Vec<Strip>>, draft: StoredValue<OpenDraft>) -> impl IntoView {
     let chosen = move || {
         let is_in = |strip: &Strip| strip.is_in(&draft.read_value());
         strips.get().into_iter().filter(is_in).collect::<Vec<_>>()

@@ -3,7 +3,6 @@
 //! The `opener` has the worker read and analyse the files, and makes a `study` of them. The `model`
 //! derives from the study all that the `pages` show, and `stored` keeps it with a patient.
 
-mod from_live;
 mod model;
 mod opener;
 mod pages;
@@ -16,6 +15,5 @@ mod wording;
 pub use self::{
     opener::{Opener, use_opener},
     pages::{Chooser, OpenPage},
-    stored::saved_files,
     timeline::timeline,
 };

@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use latido_analysis::{Analysis, Beat, Class, Edit, Edits, Episode, Kind, Limits, Summary};
 use latido_charts::{self as charts, Clock, Colour, EcgData, Filter};
+use latido_clinic::{SavedStudy, StudyReading};
 use latido_worker::Ecg;
 use leptos::prelude::*;
 
 use super::{
-    stored::SavedStudy,
     study::{Analysed, Study},
     tabs,
     wording::{class_colour, kind_colour},
 };
 use crate::{
     platform::router::{Router, use_router},
-    ui::{Context, Errors, use_errors},
+    session::save,
 };
 
 /// How far into an episode the view is centred, so that both its onset and its body show.
@@ -41,7 +41,6 @@ pub enum Layout {
 
 #[derive(Clone, Copy)]
 pub struct StudyReview {
-    errors: Errors,
     router: Router,
     pub study: StoredValue<Study>,
     pub ecg: StoredValue<Arc<Ecg>>,
@@ -70,7 +69,7 @@ impl StudyReview {
             Analysed::Done(analysis) => Some(analysis.clone()),
             _ => None,
         };
-        // A study is analysed once, so there is no need to compare 100,000 beats.
+        // A new analysis opens the study anew, so there is no need to compare 100,000 beats.
         let analysis = Memo::new_with_compare(done, |old, new| {
             old.map(Option::is_some) != new.map(Option::is_some)
         });
@@ -82,7 +81,6 @@ impl StudyReview {
         });
         let has_twelve = EcgData::twelve_lead(&study.ecg.channels).is_some();
         Self {
-            errors: use_errors(),
             router: use_router(),
             ecg: StoredValue::new(study.ecg.clone()),
             clock: start.into(),
@@ -109,16 +107,24 @@ impl StudyReview {
     /// Every change goes through here, and so reaches the store if the study is in it.
     pub fn change_edits(self, change: impl FnOnce(&mut Edits)) {
         self.edits.update(change);
-        self.save_review();
+        self.save_reading();
     }
 
-    pub fn save_review(self) {
-        if let Some((filed, summary)) = self.filed.get_untracked().zip(self.summary.get_untracked())
+    /// The reader's work as it is stored. `None` until there is an analysis.
+    pub fn reading(self) -> Option<StudyReading> {
+        let analysis = self.study.read_value().analysis_id.get_value();
+        Some(StudyReading {
+            analysis,
+            edits: self.edits.get(),
+            headline: self.summary.read().as_ref()?.into(),
+        })
+    }
+
+    pub fn save_reading(self) {
+        if let Some((saved, reading)) =
+            untrack(|| self.filed.get().and_then(|it| Some((it, self.reading()?))))
         {
-            let edits = self.edits.get_untracked();
-            self.errors.attempt(async move {
-                filed.save_review(&edits, &summary).await.context("The last edit was not saved.")
-            });
+            save(async move { saved.clinic().edit(&saved.reading_key(), &reading).await });
         }
     }
 

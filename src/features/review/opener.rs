@@ -10,7 +10,6 @@ use send_wrapper::SendWrapper;
 use wasm_bindgen::JsValue;
 
 use super::{
-    stored::SavedStudy,
     study::{Analysed, Study},
     tabs,
 };
@@ -112,14 +111,6 @@ impl Opener {
             Source::Day => "Generating a day of ECG",
         };
         self.run(doing, self.read(source));
-    }
-
-    pub(super) fn open_saved(self, filed: SavedStudy) {
-        let loading = filed.load(move |share| self.progress.set(Some(share)));
-        self.run("Loading the recording", async move {
-            self.show_study(loading.await?);
-            Ok(())
-        });
     }
 
     /// Tries the same files again, with one more thing known about them.

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use futures::lock::Mutex;
 use latido_analysis::{Analysis, Edits};
+use latido_clinic::{AnalysisId, LiveMark, Patient, PatientRecord, SavedStudy, StudyReading};
 use latido_programmer::Origin;
-use latido_records::Patient;
-use latido_simulator::Card as PairingCard;
 use latido_worker::Ecg;
 use leptos::prelude::*;
 
-use super::{opener::Source, stored::SavedStudy};
-use crate::{features::report::Draft, platform::AbortOnDrop, session::LiveRecordingMark};
+use super::opener::Source;
+use crate::{features::report::OpenDraft, platform::AbortOnDrop};
 
 #[derive(Clone)]
 pub enum Analysed {
@@ -27,14 +27,19 @@ pub struct Study {
     pub ecg: Arc<Ecg>,
     pub analysed: ArcRwSignal<Analysed>,
     pub edits: ArcRwSignal<Edits>,
-    pub draft: Draft,
+    pub draft: OpenDraft,
     /// `None` until it is saved with a patient.
     pub filed: ArcRwSignal<Option<SavedStudy>>,
     /// `None` if it was loaded from the store.
     pub source: Option<Source>,
     /// The live recording that it was.
-    pub take: Option<LiveRecordingMark>,
-
+    pub live: Option<LiveMark>,
+    /// Edits that were made apart from these, until a person chooses.
+    pub other_readings: Vec<StudyReading>,
+    /// Which of the saved study's analyses this is.
+    pub analysis_id: ArcStoredValue<Option<AnalysisId>>,
+    /// Held while it is being saved.
+    pub saving: Arc<Mutex<()>>,
     /// The analysis, while it runs.
     pub task: ArcStoredValue<Option<AbortOnDrop>>,
 }
@@ -45,11 +50,13 @@ impl Study {
             ecg: Arc::new(ecg),
             analysed: ArcRwSignal::new(analysed),
             edits: ArcRwSignal::default(),
-            draft: Draft::default(),
+            draft: OpenDraft::default(),
             filed: ArcRwSignal::default(),
             source,
-            take: None,
-
+            live: None,
+            other_readings: Vec::new(),
+            analysis_id: ArcStoredValue::new(None),
+            saving: Arc::default(),
             task: ArcStoredValue::new(None),
         }
     }
@@ -58,24 +65,29 @@ impl Study {
         matches!(self.source, Some(Source::Day | Source::Demo(_)))
     }
 
-    /// What a virtual device recorded is never filed among real patients.
+    /// What is simulated is never filed among real patients.
     pub fn origin(&self) -> Origin {
-        let device = self.ecg.head.provenance.device.as_ref();
-        let is_virtual =
-            device.is_some_and(|device| device.serial.starts_with(PairingCard::SERIAL_PREFIX));
-        if is_virtual { Origin::Virtual } else { Origin::Device }
+        if self.ecg.head.is_simulated() { Origin::Virtual } else { Origin::Device }
     }
 
     pub fn is_simulated(&self) -> bool {
-        self.is_demo() || self.origin() != Origin::Device
+        let origin = self.record().map_or(self.origin(), |record| record.origin);
+        self.is_demo() || origin != Origin::Device
+    }
+
+    /// The record that it is saved in. This is reactive.
+    pub fn record(&self) -> Option<PatientRecord> {
+        self.filed.read().as_ref()?.record()
+    }
+
+    /// The patient whom its file names.
+    pub fn named(&self) -> Option<Patient> {
+        self.ecg.head.identity().map(Patient::from)
     }
 
     /// The patient with whom it is saved, else the one whom its file names.
     pub fn patient(&self) -> Option<Patient> {
-        match &*self.filed.read() {
-            Some(filed) => filed.chart.patient.as_ref().map(latido_exchange::patient),
-            None => self.ecg.head.patient.clone(),
-        }
+        self.record().map_or_else(|| self.named(), |record| record.patient)
     }
 
     /// Whether it came from the store, and has since been removed from there.

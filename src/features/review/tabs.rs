@@ -19,7 +19,7 @@ use crate::{
     },
     platform::router::Page,
     session::{AuditSubject, Content, Tab, Unsaved, Workspace, route, use_account},
-    ui::{icon, use_errors, words},
+    ui::{icon, words},
 };
 
 pub const SUMMARY: Page = Page::new("#/summary", "Summary");
@@ -29,14 +29,9 @@ const STATISTICS: Page = Page::new("#/statistics", "Statistics");
 const REPORT: Page = Page::new("#/report", "Report");
 
 pub fn workspace(study: Study) -> Workspace {
-    let (account, errors) = (use_account(), use_errors());
-    let (review, draft, is_demo) =
-        (StudyReview::new(study.clone()), study.draft.clone(), study.is_demo());
+    let (account, review, is_demo) =
+        (use_account(), StudyReview::new(study.clone()), study.is_demo());
     let filing = by_name::file_by_name(review);
-    Effect::new(move |_| match (review.filed.get(), draft.clone()) {
-        (Some(filed), draft) => errors.attempt(async move { Ok(filed.attach(&draft).await?) }),
-        (None, draft) => draft.detach(),
-    });
     let once_analysed = move |page: Page, view: fn(StudyReview) -> AnyView| {
         move || match review.analysis.read().is_some() {
             true => view(review),
@@ -71,10 +66,10 @@ impl Content for Study {
     }
 
     fn audit_subject(&self) -> AuditSubject {
-        match self.filed.get().map(|filed| filed.chart) {
+        match self.record() {
             _ if self.is_demo() => AuditSubject::Demo,
-            Some(chart) if chart.origin == Origin::Demo => AuditSubject::Demo,
-            chart => AuditSubject::Record(chart.map(|chart| chart.key)),
+            Some(record) if record.origin == Origin::Demo => AuditSubject::Demo,
+            record => AuditSubject::Record(record.map(|record| record.id)),
         }
     }
 
@@ -104,9 +99,10 @@ fn Whose(study: Study) -> impl IntoView {
             None => ("No patient chosen".into(), keeping.into()),
         }
     });
-    let filed = RwSignal::from(&study.filed);
+    let open = study.clone();
     let badge = move || {
-        let origin = filed.read().as_ref().map(|filed| filed.chart.origin);
+        let origin = open.record().map(|record| record.origin);
+        let origin = origin.or((!is_demo).then(|| open.origin()));
         origin.or(is_demo.then_some(Origin::Demo)).map(origin_badge)
     };
     let (name, details) = (move || whose.get().0, move || whose.get().1);

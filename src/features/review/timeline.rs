@@ -2,32 +2,34 @@
 
 use std::sync::Arc;
 
-use latido_programmer::filing::Chart;
+use latido_clinic::{Clinic, Error, Found, PatientRecord, SavedStudy};
 
-use super::{
-    Opener,
-    stored::{self, SavedStudy},
-};
-use crate::{
-    features::patient::TimelineEntry,
-    session::{Found, Store, StoreError},
-    ui::icon,
-};
+use super::{Opener, wording};
+use crate::{features::patient::TimelineEntry, ui::icon};
 
 pub async fn timeline(
     opener: Opener,
-    store: &Store,
-    chart: &Chart,
-) -> Result<Found<TimelineEntry>, StoreError> {
-    let Found { items, unreadable } = stored::list(store).await?;
-    let theirs = items.into_iter().filter(|filed| filed.chart.key == chart.key);
-    let entry = |filed: SavedStudy| TimelineEntry {
-        at: filed.card.recorded_at,
+    clinic: &Clinic,
+    record: &PatientRecord,
+) -> Result<Found<TimelineEntry>, Error> {
+    let studies = clinic.studies(record).await?;
+    let mut found = Found { items: Vec::new(), unreadable: studies.unreadable };
+    for study in studies.items {
+        found.note(entry(opener, study).await)?;
+    }
+    Ok(found)
+}
+
+async fn entry(opener: Opener, study: SavedStudy) -> Result<TimelineEntry, Error> {
+    let (clinic, head) = (study.clinic(), study.head().await?);
+    let reading = clinic.get(&study.reading_key()).await?.ok_or(Error::Damaged)?;
+    Ok(TimelineEntry {
+        at: study.entry.recorded_at,
         icon: icon::SHAPES,
-        title: filed.card.title.clone(),
-        detail: filed.card.result.clone(),
-        open: Arc::new(move || opener.open_saved(filed.clone())),
+        title: format!("{} · {}", head.name, wording::extent(&head)),
+        detail: wording::result(&reading.shown.headline),
+        conclusion: clinic.conclusion(&study.draft_key()).await?,
         delete: None,
-    };
-    Ok(Found { items: theirs.map(entry).collect(), unreadable })
+        open: Some(Arc::new(move || opener.open_saved(study.clone()))),
+    })
 }

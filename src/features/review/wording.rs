@@ -1,7 +1,8 @@
 //! Findings in words and colours.
 
-use latido_analysis::{Class, Episode, Kind, Summary};
+use latido_analysis::{Class, Episode, Kind};
 use latido_charts::{Clock, Colour};
+use latido_clinic::Headline;
 use latido_worker::Head;
 
 use crate::ui::words::{NONE, duration};
@@ -83,14 +84,11 @@ pub fn episode(episode: &Episode) -> String {
 }
 
 /// The rate and the gravest findings in a line.
-pub fn result(summary: &Summary) -> String {
-    let rate = summary.rates.map(|rates| format!("mean {:.0} bpm", rates.mean_bpm));
+pub fn result(headline: &Headline) -> String {
+    let rate = headline.mean_bpm.map(|bpm| format!("mean {bpm:.0} bpm"));
     let findings =
-        Kind::ALL.into_iter().filter_map(|kind| match summary.episodes_of(kind).count() {
-            0 => None,
-            count => Some(format!("{} × {count}", kind.label())),
-        });
-    let parts = [beats(summary.counts.total())].into_iter().chain(rate).chain(findings.take(3));
+        headline.episodes.iter().map(|(kind, count)| format!("{} × {count}", kind.label()));
+    let parts = [beats(headline.beats)].into_iter().chain(rate).chain(findings.take(3));
     parts.collect::<Vec<_>>().join(" · ")
 }
 

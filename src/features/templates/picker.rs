@@ -1,6 +1,7 @@
 //! Makes a template of a beat in the open recording.
 
 use latido_charts::{EcgData, EcgStrip, Scale};
+use latido_clinic::Action;
 use latido_programmer::{
     file_stem,
     generator::{Excerpt, ExcerptError, Window, c_source},
@@ -13,7 +14,7 @@ use leptos::prelude::*;
 use super::use_templates;
 use crate::{
     platform::files::{self, FileError},
-    session::{Action, Audit, route, use_account, use_audit, use_launcher, use_screen},
+    session::{Audit, route, use_account, use_audit, use_launcher, use_screen},
     ui::{Field, Message, Notice, TextField, Tone, use_errors},
 };
 
@@ -97,7 +98,7 @@ fn Maker(excerpt: Memo<Option<Result<Excerpt, ExcerptError>>>) -> impl IntoView 
             errors.show(error);
         }
     };
-    let leave = move |_| match account.store() {
+    let leave = move |_| match account.clinic() {
         Some(_) => screen.leave_for(route::CONNECT),
         None => launcher.demo.run(DeviceKind::GENERATOR),
     };
@@ -122,7 +123,7 @@ fn Maker(excerpt: Memo<Option<Result<Excerpt, ExcerptError>>>) -> impl IntoView 
             <Notice tone=Tone::Good>
                 <p>"Kept until Latido is locked or reloaded. Connect a generator to store it, or pick more beats first."</p>
                 <button on:click=leave>
-                    {move || if account.store().is_some() { "Connect a generator" } else { "Open the demo generator" }}
+                    {move || if account.clinic().is_some() { "Connect a generator" } else { "Open the demo generator" }}
                 </button>
             </Notice>
         </Show>

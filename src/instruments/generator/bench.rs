@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use gloo_timers::future::sleep;
+use latido_clinic::Clinic;
 use latido_simulator::{
     Card as PairingCard,
     generator::{Key, VirtualEeprom, VirtualGenerator},
@@ -11,29 +12,28 @@ use leptos::prelude::*;
 
 use crate::{
     platform::spawn_owned,
-    session::{Bench, Store},
+    session::Bench,
     ui::{AnyError, Errors, use_errors},
 };
 
-const EEPROM: &str = "bench/eeprom";
 const SAVE_EVERY: Duration = Duration::from_millis(40);
 /// In the first slot's lead II.
 const DAMAGED_ADDRESS: usize = 356;
 
-pub async fn build(card: PairingCard, store: Store) -> Result<Bench, AnyError> {
-    let eeprom = VirtualEeprom::holding(&store.get(EEPROM).await?.unwrap_or_default());
+pub async fn build(card: PairingCard, clinic: Clinic) -> Result<Bench, AnyError> {
+    let eeprom = VirtualEeprom::holding(&clinic.bench_eeprom().await?);
     let generator = VirtualGenerator::switch_on(card, eeprom.clone());
     Ok(Bench::new(generator, &[1], move |bench, generator| {
-        spawn_owned(keep_saving(use_errors(), store.clone(), eeprom.clone()));
+        spawn_owned(keep_saving(use_errors(), clinic.clone(), eeprom.clone()));
         controls(&bench, generator, eeprom.clone())
     }))
 }
 
-async fn keep_saving(errors: Errors, store: Store, eeprom: VirtualEeprom) {
+async fn keep_saving(errors: Errors, clinic: Clinic, eeprom: VirtualEeprom) {
     loop {
         sleep(SAVE_EVERY).await;
         let Some(image) = eeprom.take_change() else { continue };
-        let save = async { store.write(vec![store.seal(EEPROM.into(), &image)?]).await };
+        let save = clinic.save_bench_eeprom(&image);
         if let Err(error) = save.await {
             errors.show(format!(
                 "The virtual generator's templates will not outlast a reload. {error}"

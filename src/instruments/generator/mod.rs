@@ -32,13 +32,13 @@ pub const INSTRUMENT: Instrument = Instrument {
     noun: "ECG generator",
     icon: WAVE,
     waking: "Press any of its keys.",
-    build: |card, store| bench::build(card, store).boxed_local(),
+    build: |card, clinic| bench::build(card, clinic).boxed_local(),
     build_demo: None,
     connect,
 };
 
-fn connect(Paired { line, serial, origin, store, .. }: Paired) -> Serving {
-    let (name, remote) = (format!("Generator {serial}"), Remote::new(origin, store));
+fn connect(Paired { line, serial, origin, clinic, .. }: Paired) -> Serving {
+    let (name, remote) = (format!("Generator {serial}"), Remote::new(origin, clinic));
     ConnectedDevice { name, origin, patient: Signal::stored(None), nobody: "Test signal" }.show(
         vec![
             Tab::new(OUTPUT, WAVE, move || view! { <OutputPage remote /> }),

@@ -3,6 +3,7 @@
 use std::{convert::Infallible, time::Duration};
 
 use futures::{StreamExt, channel::mpsc};
+use latido_clinic::{Action, Clinic};
 use latido_programmer::{Error, Origin, generator::Session};
 use latido_protocol::generator::{Entry, Settings, TEMPLATES, Template};
 use latido_simulator::generator::Programme;
@@ -12,9 +13,7 @@ use super::test::{Target, Tests};
 use crate::{
     features::templates::{export, use_templates},
     platform::within,
-    session::{
-        Action, Audit, Driver, Link, LinkError, Phase, Radio, Serving, Store, use_audit, use_link,
-    },
+    session::{Audit, Driver, Link, LinkError, Phase, Radio, Serving, use_audit, use_link},
     ui::{Errors, use_errors},
 };
 
@@ -78,13 +77,13 @@ impl Driver for GeneratorDriver {
 }
 
 impl Remote {
-    pub fn new(origin: Origin, store: Store) -> Self {
+    pub fn new(origin: Origin, clinic: Clinic) -> Self {
         Self {
             origin,
             programme: RwSignal::new(None),
             refusal: RwSignal::new(None),
             bank: RwSignal::default(),
-            tests: Tests::new(store),
+            tests: Tests::new(clinic),
             audit: use_audit(),
             errors: use_errors(),
             link: use_link(),

@@ -39,10 +39,10 @@ pub const INSTRUMENT: Instrument = Instrument {
     connect,
 };
 
-fn connect(Paired { line, serial, origin, store, .. }: Paired) -> Serving {
+fn connect(Paired { line, serial, origin, clinic, .. }: Paired) -> Serving {
     let name = format!("Handheld {serial}");
     let source = Source { name: name.clone(), lead: "ECG", rate_hz: RATE_HZ.into() };
-    let feed = Feed::new(source, Destination { store, origin, chart: None });
+    let feed = Feed::new(source, Destination { clinic, origin, record: None });
     let (remote, shown) = (Remote::new(), feed.clone());
     ConnectedDevice { name, origin, patient: feed.patient(), nobody: "No patient chosen" }.show(
         vec![

@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 
 use futures::{FutureExt, StreamExt, channel::mpsc};
+use latido_clinic::Action;
 use latido_programmer::{
     Error, Origin,
     handheld::{Download, News, Session},
@@ -22,8 +23,7 @@ use crate::{
         idle,
     },
     session::{
-        Action, Audit, Driver, Launcher, Link, LinkError, Radio, Serving, use_audit, use_launcher,
-        use_link,
+        Audit, Driver, Launcher, Link, LinkError, Radio, Serving, use_audit, use_launcher, use_link,
     },
 };
 

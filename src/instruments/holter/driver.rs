@@ -3,6 +3,7 @@
 use std::{convert::Infallible, mem::discriminant, time::Duration};
 
 use futures::{FutureExt, StreamExt, channel::mpsc::UnboundedReceiver};
+use latido_clinic::Action;
 use latido_programmer::{
     Error, Origin,
     holter::{Download, Session},
@@ -14,7 +15,7 @@ use super::remote::{Command, Remote, Transfer};
 use crate::{
     features::review::{Opener, use_opener},
     platform::{self, files::ChosenFile},
-    session::{Action, Audit, Driver, LinkError, Phase, Radio, Serving, use_audit},
+    session::{Audit, Driver, LinkError, Phase, Radio, Serving, use_audit},
 };
 
 /// Often enough to keep the link open even with the Bench at its top speed.

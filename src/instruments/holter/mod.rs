@@ -38,9 +38,10 @@ pub const INSTRUMENT: Instrument = Instrument {
     connect,
 };
 
-fn connect(Paired { line, serial, origin, store, .. }: Paired) -> Serving {
-    let (name, remote) = (format!("Holter {serial}"), Remote::new(origin, store));
-    let patient = Signal::derive(move || remote.wearer.get().map(Into::into));
+fn connect(Paired { line, serial, origin, clinic, .. }: Paired) -> Serving {
+    let (name, remote) = (format!("Holter {serial}"), Remote::new(origin, clinic));
+    let patient =
+        Memo::new(move |_| remote.wearer.get().map(|wearer| remote.patient(&wearer))).into();
     ConnectedDevice { name, origin, patient, nobody: "No patient set" }.show(vec![
         Tab::new(RECORDER, ICON, move || view! { <RecorderPage remote /> }),
         Tab::new(STUDIES, icon::DOWNLOAD, move || view! { <StudiesPage remote /> }),

@@ -1,11 +1,8 @@
 //! Fitting the recorder, and following its study.
 
 use latido_programmer::holter::room_min;
-use latido_protocol::{
-    holter::{EMPTY_BATTERY_MV, Plan, Progress, RATE_HZ, Refusal, State, Status},
-    monitor::Patient,
-};
-use leptos::{ev::SubmitEvent, prelude::*};
+use latido_protocol::holter::{EMPTY_BATTERY_MV, Plan, Progress, RATE_HZ, Refusal, State, Status};
+use leptos::{ev::SubmitEvent, prelude::*, task::spawn_local};
 
 use super::{
     STUDIES,
@@ -17,7 +14,7 @@ use crate::{
     features::patient::{PatientChoice, PatientPicker, naming},
     platform,
     ui::{
-        Choice, Facts, Message, Notice, Tone,
+        AnyError, Choice, Facts, Message, Notice, Tone,
         words::{self, Rows},
     },
 };
@@ -60,15 +57,27 @@ pub fn RecorderPage(remote: Remote) -> impl IntoView {
 
 #[component]
 fn NewStudy(remote: Remote) -> impl IntoView {
-    let proposed = remote.wearer.get_untracked().map(Patient::from);
-    let choice = PatientChoice::new(remote.store.get_value(), remote.origin, proposed.as_ref());
+    let choice = PatientChoice::new(remote.clinic.get_value(), remote.origin, None);
     let duration_min = RwSignal::new(Plan::default().duration_min);
-    let send = move |command: fn(Plan) -> Command| match choice.chart() {
-        Ok(chart) => {
-            let wearer = chart.patient.map(Into::into);
-            remote.send(command(Plan { wearer, duration_min: duration_min.get_untracked() }));
-        }
-        Err(why) => remote.failure.set(Some(why.to_string())),
+    let send = move |command: fn(Plan) -> Command| {
+        let (record, clinic, duration_min) =
+            (choice.record(), remote.clinic.get_value(), duration_min.get_untracked());
+        let sending = async move {
+            let record = record?;
+            let wearer =
+                record.patient.as_ref().map(|patient| patient.for_recorder()).transpose()?;
+            // The recorder holds too little of a patient to make their record from later.
+            clinic.note_wearing(&record).await?;
+            remote
+                .failure
+                .try_set(None)
+                .is_none()
+                .then(|| remote.send(command(Plan { wearer, duration_min })));
+            Ok::<_, AnyError>(())
+        };
+        spawn_local(async move {
+            _ = sending.await.map_err(|why| remote.failure.try_set(Some(why.to_string())))
+        });
     };
     let start = move |event: SubmitEvent| {
         event.prevent_default();
@@ -85,8 +94,10 @@ fn NewStudy(remote: Remote) -> impl IntoView {
     });
     let prepared = Memo::new(move |_| {
         let plan = remote.status.read().as_ref()?.plan.clone();
-        let (name, length) =
-            (naming::name(Some(&plan.wearer?.into())), wording::minutes(plan.duration_min.into()));
+        let (name, length) = (
+            naming::name(Some(&remote.patient(&plan.wearer?))),
+            wording::minutes(plan.duration_min.into()),
+        );
         Some(format!(
             "The recorder's button will start {length} for {name}, unless it is switched off first."
         ))

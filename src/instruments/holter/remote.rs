@@ -1,10 +1,11 @@
 //! What is known of the connected recorder.
 
+use latido_clinic::{Clinic, Patient};
 use latido_programmer::{Origin, holter::Live};
 use latido_protocol::holter::{Plan, Receipt, Refusal, State, Status, StudyId, StudyInfo, Wearer};
 use leptos::prelude::*;
 
-use crate::session::{BenchSlot, Link, Phase, Store, use_bench_slot, use_link};
+use crate::session::{BenchSlot, Link, Phase, use_bench_slot, use_link};
 
 pub enum Command {
     Prepare(Plan),
@@ -30,7 +31,7 @@ pub struct Transfer {
 pub struct Remote {
     pub link: Link,
     pub origin: Origin,
-    pub store: StoredValue<Store>,
+    pub clinic: StoredValue<Clinic>,
     /// `None` until it has been read.
     pub status: RwSignal<Option<Status>>,
     pub state: Memo<Option<State>>,
@@ -48,12 +49,12 @@ pub struct Remote {
 }
 
 impl Remote {
-    pub fn new(origin: Origin, store: Store) -> Self {
+    pub fn new(origin: Origin, clinic: Clinic) -> Self {
         let status = RwSignal::new(None::<Status>);
         Self {
             link: use_link(),
             origin,
-            store: StoredValue::new(store),
+            clinic: StoredValue::new(clinic),
             status,
             state: Memo::new(move |_| Some(status.read().as_ref()?.state)),
             wearer: Memo::new(move |_| status.read().as_ref()?.plan.wearer.clone()),
@@ -69,6 +70,11 @@ impl Remote {
     pub fn send(self, command: Command) {
         self.failure.set(None);
         self.link.send(command);
+    }
+
+    /// The patient whom the recorder means by the short form that it holds.
+    pub fn patient(self, wearer: &Wearer) -> Patient {
+        self.clinic.read_value().patient_meant(self.origin, wearer.into())
     }
 
     /// Whether the recorder cannot take a command now. This is reactive.

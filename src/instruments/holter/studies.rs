@@ -1,9 +1,6 @@
 //! The studies on the recorder's card, each under the name in its own file.
 
-use latido_protocol::{
-    holter::{CHUNK_BYTES, Receipt, State, StudyInfo},
-    monitor::Patient,
-};
+use latido_protocol::holter::{CHUNK_BYTES, Receipt, State, StudyInfo};
 use latido_worker::Fingerprint;
 use leptos::prelude::*;
 
@@ -12,7 +9,7 @@ use super::{
     wording,
 };
 use crate::{
-    features::{patient::naming, review},
+    features::patient::naming,
     platform,
     ui::{Message, Tone, use_errors, words},
 };
@@ -20,9 +17,10 @@ use crate::{
 #[component]
 pub fn StudiesPage(remote: Remote) -> impl IntoView {
     let saved = RwSignal::new(Vec::new());
-    let store = remote.store.get_value();
+    let clinic = remote.clinic.get_value();
     use_errors().attempt(async move {
-        saved.try_set(review::saved_files(&store).await?);
+        let studies = clinic.all_studies().await?.items;
+        saved.try_set(studies.iter().filter_map(|study| study.entry.fingerprint).collect());
         Ok(())
     });
     let fault = Memo::new(move |_| remote.card_fault());
@@ -50,7 +48,7 @@ pub fn StudiesPage(remote: Remote) -> impl IntoView {
 }
 
 fn row(remote: Remote, study: StudyInfo, saved: RwSignal<Vec<Fingerprint>>) -> impl IntoView {
-    let (id, patient) = (study.id, study.wearer.clone().map(Patient::from));
+    let (id, patient) = (study.id, study.wearer.as_ref().map(|wearer| remote.patient(wearer)));
     let name = patient.as_ref().map_or("No patient named".into(), |who| naming::name(Some(who)));
     let (start, size) = (wording::start(&study), words::size(id.bytes as usize));
     let is_empty = study.frames == 0 && id.bytes as usize <= CHUNK_BYTES;

@@ -1,6 +1,7 @@
 //! The virtual monitor: its magnet, its battery, and flash that outlasts a reload.
 
 use gloo_timers::future::sleep;
+use latido_clinic::Clinic;
 use latido_programmer::Origin;
 use latido_signal::generator::Config;
 use latido_simulator::{Card as PairingCard, Heart, VirtualFlash, VirtualMonitor, at_once, demo};
@@ -10,7 +11,7 @@ use super::{visit::Command, wording};
 use crate::{
     features::bench::{HeartControls, HeartHandle},
     platform::{self, spawn_owned},
-    session::{Bench, Store, TICK, use_link},
+    session::{Bench, TICK, use_link},
     ui::{AnyError, Choice, Errors, Facts, use_errors, words},
 };
 
@@ -24,22 +25,23 @@ pub fn for_demo() -> Result<Bench, AnyError> {
     Ok(Bench::new(demo::monitor(platform::now())?, SPEEDS, controls))
 }
 
-pub async fn stored(card: PairingCard, store: Store) -> Result<Bench, AnyError> {
-    let flash = store.virtual_flash().await?;
+pub async fn stored(card: PairingCard, clinic: Clinic) -> Result<Bench, AnyError> {
+    let flash = VirtualFlash::default();
+    clinic.bench_sectors().await?.iter().for_each(|(number, bytes)| flash.restore(*number, bytes));
     let now_ms = platform::now().as_millisecond();
     let heart = Heart::new(Config::default(), now_ms.unsigned_abs());
     let monitor = VirtualMonitor::boot(card, flash.clone(), heart)?;
     // A real monitor's clock would have run on while the page was closed.
     at_once(monitor.session().set_clock(|| now_ms, platform::utc_offset_min(platform::now())))?;
     Ok(Bench::new(monitor, SPEEDS, move |bench, monitor| {
-        spawn_owned(keep_saving(use_errors(), store.clone(), flash.clone()));
+        spawn_owned(keep_saving(use_errors(), clinic.clone(), flash.clone()));
         controls(bench, monitor, Config::default())
     }))
 }
 
 /// Sectors that could not be saved are tried again with the next, so the stored flash is always
 /// one that the monitor really had.
-async fn keep_saving(errors: Errors, store: Store, flash: VirtualFlash) {
+async fn keep_saving(errors: Errors, clinic: Clinic, flash: VirtualFlash) {
     let mut unsaved: Vec<(usize, Vec<u8>)> = Vec::new();
     loop {
         sleep(TICK).await;
@@ -49,7 +51,7 @@ async fn keep_saving(errors: Errors, store: Store, flash: VirtualFlash) {
         }
         unsaved.retain(|(number, _)| changes.iter().all(|(changed, _)| changed != number));
         unsaved.extend(changes);
-        match store.save_sectors(&unsaved).await {
+        match clinic.save_bench_sectors(&unsaved).await {
             Ok(()) => unsaved.clear(),
             Err(error) => {
                 errors.show(format!("The virtual monitor will not outlast a reload. {error}"))

@@ -3,29 +3,27 @@
 use std::{convert::Infallible, time::Duration};
 
 use futures::{FutureExt, StreamExt, channel::mpsc::UnboundedReceiver};
-use latido_programmer::{
-    Error, Line, Origin, Outcome, Reading, Session,
-    filing::{self, Chart, Filing},
-};
-use latido_protocol::monitor::{PatientChange, Program};
+use latido_clinic::{Action, Assignment, Clinic, DeviceName, Filing, Patient, PatientRecord};
+use latido_programmer::{Error, Line, Origin, Outcome, Reading, Session};
+use latido_protocol::monitor::PatientChange;
 use leptos::prelude::*;
 
 use super::{
     filer::Filer,
-    visit::{Attempt, Command, MonitorVisit},
+    visit::{Attempt, Command, MonitorVisit, Order},
     whose::{Question, SamePerson, WhoseIsIt},
     wording,
 };
 use crate::{
-    features::live::Feed,
+    features::{live::Feed, patient::changes},
     platform::{
         now,
         router::{Router, use_router},
         utc_offset_min, within,
     },
     session::{
-        Action, Audit, Connector, Driver, Link, LinkError, Paired, Phase, Radio, Screen, Serving,
-        Store, backlog, route, use_audit, use_link, use_screen,
+        Audit, Connector, Driver, Link, LinkError, Paired, Phase, Radio, Screen, Serving, backlog,
+        route, use_audit, use_link, use_screen,
     },
     ui::{Errors, use_errors},
 };
@@ -35,16 +33,14 @@ const POLL_EVERY: Duration = Duration::from_secs(2);
 
 const BACKLOG: &str =
     "Part of the live recording is not saved yet. Free some disk space, then change the patient.";
-const RECORDING_ENDED: &str = "The live recording ended as the two charts were joined. It is on the \
-                               patient's timeline. Start another on the Live page.";
 
-pub fn connect(Paired { line, connector, origin, store, .. }: Paired) -> Serving {
+pub fn connect(Paired { line, connector, origin, clinic, .. }: Paired) -> Serving {
     let link = use_link();
     link.serve(MonitorDriver {
         first_line: Some(line),
         connector,
         origin,
-        store,
+        clinic,
         commands: link.commands(),
         shown: None,
         attempt: ArcRwSignal::default(),
@@ -61,7 +57,7 @@ struct MonitorDriver {
     first_line: Option<Line<Radio>>,
     connector: Connector,
     origin: Origin,
-    store: Store,
+    clinic: Clinic,
     commands: UnboundedReceiver<Command>,
     /// What is on the screen.
     shown: Option<MonitorVisit>,
@@ -124,12 +120,12 @@ impl MonitorDriver {
             self.link.enter(Phase::Ready);
             reading = match self.next_command(&mut session, &filer).await? {
                 Some(Command::Watch) => continue,
-                Some(Command::Program(program)) => {
-                    if matches!(program.patient, Some(PatientChange::Replace(_))) {
+                Some(Command::Program(order)) => {
+                    if matches!(order.program.patient, Some(PatientChange::Replace(_))) {
                         // What follows is another patient's signal.
                         session.stop_watching().await?;
                     }
-                    self.program(&mut session, &mut filer, *program).await?
+                    self.program(&mut session, &mut filer, *order).await?
                 }
                 Some(command) => self.command(&mut session, &mut filer, command).await?,
                 None => session.interrogate().await?,
@@ -163,105 +159,110 @@ impl MonitorDriver {
         Ok(within(POLL_EVERY, self.commands.next()).await.flatten())
     }
 
-    /// Finds the chart for a reading, and settles any programming that was cut short.
+    /// Finds the record for a reading, and settles any programming that was cut short.
     async fn file(&mut self, reading: &Reading) -> Result<Filer, LinkError> {
-        let charts = self.store.charts().await?.items;
-        let programmed = self.read_back(reading);
-        let patient = reading.patient.as_ref();
-        let chart = match filing::file(&charts, self.origin, &reading.status.serial, patient) {
-            Filing::Known(chart) => Some(chart),
-            Filing::New => None,
-            doubt @ (Filing::NamedAnother(chart) | Filing::SameId(chart)) => {
-                let same_person = match programmed {
-                    Some(change) => matches!(change, PatientChange::Correct(_)),
-                    None => {
-                        self.ask_whose(reading, chart, matches!(doubt, Filing::NamedAnother(_)))
-                            .await
-                    }
-                };
-                if same_person {
-                    Some(chart)
-                } else {
-                    filing::chart_of(&charts, self.origin, patient)
-                }
-            }
+        let wearer = self.clinic.wearer_of(self.origin, &reading.status.serial);
+        let record = match self.read_back(reading).zip(wearer) {
+            Some((assignment, record)) => self.assign(record, assignment).await?,
+            None => self.find_record(reading).await?,
         };
-        // A monitor may be given the details of someone whom another instrument has brought here.
-        let chart = match (chart, filing::chart_of(&charts, self.origin, patient)) {
-            (Some(ours), Some(theirs)) if ours.key != theirs.key => {
-                self.finish_recording().await?;
-                Some(self.store.merge_charts(ours, theirs).await?)
-            }
-            _ => chart.cloned(),
-        };
-        Ok(Filer::open(
-            self.screen,
-            &mut self.shown,
-            &self.attempt,
-            &self.store,
-            self.origin,
-            chart,
-            reading.clone(),
-        )
-        .await?)
+        let Self { screen, shown, attempt, clinic, .. } = self;
+        Ok(Filer::open(*screen, shown, attempt, clinic, record, reading.clone()).await?)
     }
 
-    /// A recording that went on after a merge would be filed in a chart that is gone.
-    async fn finish_recording(&mut self) -> Result<(), LinkError> {
-        if let Some(feed) = self.feed()
-            && feed.finish_recording().await?
-        {
-            self.errors.show(RECORDING_ENDED);
+    async fn assign(
+        &self,
+        record: PatientRecord,
+        assignment: Assignment,
+    ) -> Result<PatientRecord, LinkError> {
+        let line = match &assignment {
+            Assignment::Correct(patient) => {
+                let changed = record.patient.clone().unwrap_or_default().differences(patient);
+                (!changed.is_empty()).then(|| (Action::Corrected, changes(changed)))
+            }
+            Assignment::Join(_) => {
+                Some((Action::Joined, "A monitor's record of this patient".into()))
+            }
+            Assignment::ToNew(_) | Assignment::ToKnown(_) => None,
+        };
+        let assigned = self.clinic.assign(&record, assignment).await?;
+        if let Some((action, what)) = line {
+            self.audit.log(action, what);
         }
-        self.hide();
-        Ok(())
+        self.shown.iter().for_each(|shown| shown.pending_patient.set(None));
+        Ok(assigned)
     }
 
-    async fn ask_whose(
-        &mut self,
-        reading: &Reading,
-        chart: &Chart,
-        monitor_is_known: bool,
-    ) -> bool {
-        let question = Question {
-            on_monitor: reading.patient.clone(),
-            on_computer: chart.patient.clone(),
-            monitor_is_known,
-        };
-        self.hide();
+    /// No answer changes a record's details, unless it has none.
+    async fn find_record(&mut self, reading: &Reading) -> Result<PatientRecord, LinkError> {
+        let on_monitor = reading.patient.as_ref().map(Patient::from);
+        let named = reading.patient.as_ref().map(DeviceName::from);
+        let mut filing =
+            self.clinic.file_monitor(self.origin, &reading.status.serial, named.as_ref());
+        loop {
+            let (record, monitor_is_known) = match filing {
+                Filing::Known(record) => return Ok(record),
+                Filing::New => return Ok(PatientRecord::new(self.origin, on_monitor)?),
+                Filing::NamedAnother(record) => (record, true),
+                Filing::SameId(record) => (record, false),
+            };
+            let (on_monitor, on_computer) = (on_monitor.clone(), record.patient.clone());
+            if self
+                .ask(Question { on_monitor: on_monitor.clone(), on_computer, monitor_is_known })
+                .await
+            {
+                return Ok(match on_monitor.filter(|_| record.patient.is_none()) {
+                    Some(patient) => self.clinic.set_details(&record, patient).await?,
+                    None => record,
+                });
+            }
+            let by_name = named.as_ref().filter(|_| monitor_is_known);
+            filing = match by_name.map(|named| self.clinic.file_named(self.origin, named)) {
+                Some(Filing::Known(other) | Filing::SameId(other)) if other.id == record.id => {
+                    Filing::New
+                }
+                other => other.unwrap_or(Filing::New),
+            };
+        }
+    }
+
+    /// No patient is on the screen while it is unclear which one is connected.
+    async fn ask(&mut self, question: Question) -> bool {
+        self.shown = None;
+        self.screen.hide_device();
         self.router.go(route::CONNECT);
         let view = move || view! { <WhoseIsIt question=question.clone() /> };
         self.link.ask::<SamePerson>(view).await.0
     }
 
-    /// Judges a waiting attempt by what the monitor holds. Gives the change of patient that it made.
-    fn read_back(&self, reading: &Reading) -> Option<PatientChange> {
+    /// Judges a waiting attempt by what the monitor holds. Gives what it means for the records.
+    fn read_back(&self, reading: &Reading) -> Option<Assignment> {
         let mut attempt = self.attempt.write();
         let attempt = attempt.as_mut().filter(|attempt| attempt.result.is_none())?;
-        let outcome = reading.outcome_of(&attempt.program);
+        let outcome = reading.outcome_of(&attempt.order.program);
         attempt.result = Some(Ok(outcome));
-        attempt.program.patient.clone().filter(|_| outcome == Outcome::Applied)
+        attempt.order.assignment.clone().filter(|_| outcome == Outcome::Applied)
     }
 
     async fn program(
         &mut self,
         session: &mut Session<Radio>,
         filer: &mut Filer,
-        program: Program,
+        order: Order,
     ) -> Result<Reading, LinkError> {
         self.link.enter(Phase::Working);
         let serial = filer.monitor.visit.read_untracked().monitor.serial.clone();
-        let attempt = Attempt { program, result: None };
-        if attempt.program.patient.is_some() && backlog().read_untracked().is_some() {
+        let attempt = Attempt { order, result: None };
+        if attempt.order.program.patient.is_some() && backlog().read_untracked().is_some() {
             self.attempt.set(Some(Attempt { result: Some(Err(BACKLOG.into())), ..attempt }));
             return Ok(session.interrogate().await?);
         }
         self.attempt.set(Some(attempt.clone()));
         // Logged first: a link that drops may leave it unknown whether the monitor took it.
         let before = filer.monitor.visit.read_untracked().monitor.settings;
-        let change = wording::program(&attempt.program, before);
+        let change = wording::program(&attempt.order.program, before);
         self.audit.log(Action::Programmed, format!("Monitor {serial}: {change}"));
-        match session.program(&attempt.program).await {
+        match session.program(&attempt.order.program).await {
             Ok(reading) => {
                 *filer = self.file(&reading).await?;
                 Ok(reading)
@@ -302,11 +303,5 @@ impl MonitorDriver {
         // Reading the diary again also saves the visit, with its clock as it now is.
         filer.outdate_diary();
         Ok(session.interrogate().await?)
-    }
-
-    /// No patient is on the screen while it is unclear which one is connected.
-    fn hide(&mut self) {
-        self.shown = None;
-        self.screen.hide_device();
     }
 }

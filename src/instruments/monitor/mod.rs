@@ -13,6 +13,7 @@ mod opening;
 mod pages;
 mod pending;
 mod tabs;
+mod verdicts;
 mod visit;
 mod what_if;
 mod whose;
@@ -30,7 +31,7 @@ pub const INSTRUMENT: Instrument = Instrument {
     noun: "monitor",
     icon: icon::PULSE,
     waking: "Hold the magnet over it for 2 seconds.",
-    build: |card, store| bench::stored(card, store).boxed_local(),
+    build: |card, clinic| bench::stored(card, clinic).boxed_local(),
     build_demo: Some(bench::for_demo),
     connect: driver::connect,
 };

@@ -4,7 +4,7 @@ use latido_programmer::Outcome;
 use latido_protocol::monitor::Program;
 use leptos::prelude::*;
 
-use super::visit::{Attempt, Command};
+use super::visit::{Attempt, Command, Order};
 use crate::{
     session::{Phase, route, use_link},
     ui::{Notice, Tone, words::Rows},
@@ -36,7 +36,7 @@ pub fn Pending(
     /// What the monitor holds and what it would hold, while the two differ.
     rows: Memo<Option<(Rows, Rows)>>,
     /// What to send, or `None` while the edits are incomplete.
-    program: Signal<Option<Program>>,
+    order: Signal<Option<Order>>,
     /// Whether an attempt was made from this page.
     is_mine: fn(&Program) -> bool,
     on_discard: Callback<()>,
@@ -46,10 +46,10 @@ pub fn Pending(
 ) -> impl IntoView {
     let link = use_link();
     let has_edits = move || rows.read().is_some();
-    let can_program = move || link.is_ready() && has_edits() && program.read().is_some();
+    let can_program = move || link.is_ready() && has_edits() && order.read().is_some();
     let send = move |_| {
-        if let Some(program) = program.get_untracked() {
-            link.send(Command::Program(Box::new(program)));
+        if let Some(order) = order.get_untracked() {
+            link.send(Command::Program(Box::new(order)));
         }
     };
     let discard = move |_| {
@@ -65,7 +65,8 @@ pub fn Pending(
         }
     };
     let result = Memo::new(move |_| {
-        let Attempt { result, .. } = attempt.get().filter(|attempt| is_mine(&attempt.program))?;
+        let Attempt { result, .. } =
+            attempt.get().filter(|attempt| is_mine(&attempt.order.program))?;
         Some(match result {
             None if matches!(*link.phase.read(), Phase::Stopped(_)) => {
                 (Tone::Caution, UNKNOWN.into())

@@ -1,16 +1,18 @@
 //! A monitor's visit on the screen: its tabs and its banner.
 
+use latido_clinic::Action;
 use latido_programmer::Origin;
 use leptos::prelude::*;
 
 use super::{
     pages::{Episodes, LivePage, Overview, PatientPage, ReportPage, SettingsPage, Trends},
+    verdicts::DisputedVerdicts,
     visit::MonitorVisit,
 };
 use crate::{
     features::{device::LinkPill, patient::Whose},
     platform::router::Page,
-    session::{Action, AuditSubject, Content, Tab, Unsaved, Workspace, use_audit},
+    session::{AuditSubject, Content, Tab, Unsaved, Workspace, use_audit},
     ui::{Icon, icon, use_errors},
 };
 
@@ -29,7 +31,9 @@ pub fn workspace(monitor: MonitorVisit) -> Workspace {
     };
     let tabs = vec![
         tab(OVERVIEW, icon::OVERVIEW, |monitor| view! { <Overview monitor /> }.into_any()),
-        tab(EPISODES, icon::PULSE, |monitor| view! { <Episodes monitor /> }.into_any()),
+        tab(EPISODES, icon::PULSE, |monitor| {
+            view! { <DisputedVerdicts monitor=monitor.clone() /> <Episodes monitor /> }.into_any()
+        }),
         tab(TRENDS, icon::TREND, |monitor| view! { <Trends monitor /> }.into_any()),
         tab(LIVE, icon::HEART, |monitor| view! { <LivePage monitor /> }.into_any()),
         tab(SETTINGS, icon::SLIDERS, |monitor| view! { <SettingsPage monitor /> }.into_any()),
@@ -43,7 +47,8 @@ impl Content for MonitorVisit {
     fn banner(&self) -> AnyView {
         let (visit, is_file) = (RwSignal::from(&self.visit), self.folder.is_none());
         let (origin, serial) = visit.with(|visit| (visit.origin, visit.monitor.serial.to_string()));
-        let patient = Signal::derive(move || visit.read().patient.clone());
+        let monitor = self.clone();
+        let patient = Signal::derive(move || monitor.patient());
         view! {
             <Whose patient origin nobody="No patient set">
                 <LinkPill is_file />
@@ -56,7 +61,7 @@ impl Content for MonitorVisit {
     fn audit_subject(&self) -> AuditSubject {
         match self.visit.read().origin {
             Origin::Demo => AuditSubject::Demo,
-            _ => AuditSubject::Record(self.folder.as_ref().map(|it| it.chart_key.clone())),
+            _ => AuditSubject::Record(self.folder.as_ref().map(|it| it.owner().clone())),
         }
     }
 

@@ -1,19 +1,23 @@
 //! One patient's data from one monitor, as it is open on the screen.
 
+use jiff::civil::Date;
+use latido_clinic::{
+    Assignment, Draft, Error, MonitorFolder, Patient, PatientRecord, SavedVisit, VisitId,
+};
 use latido_programmer::{Outcome, Recording, Review, Visit, file_stem};
 use latido_protocol::monitor::{Program, Settings};
 use leptos::prelude::*;
 
 use crate::{
-    features::{live::Feed, patient::PatientForm, report::Draft},
+    features::{live::Feed, report::OpenDraft},
     platform::{self, files},
-    session::{Folder, StoreError},
-    ui::{AnyError, Errors},
+    session::save,
+    ui::AnyError,
 };
 
 /// What the pages ask of a connected monitor.
 pub enum Command {
-    Program(Box<Program>),
+    Program(Box<Order>),
     /// Sets the monitor's clock this far ahead of the computer's.
     SetClock {
         ahead_ms: i64,
@@ -25,12 +29,29 @@ pub enum Command {
     Watch,
 }
 
+/// What to program.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Order {
+    pub program: Program,
+    /// What a change of the patient means for the records, once the monitor has taken it.
+    pub assignment: Option<Assignment>,
+}
+
 /// A try at programming, and what is known of it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Attempt {
-    pub program: Program,
+    pub order: Order,
     /// `None` until the monitor has been read back. A refusal is in words.
     pub result: Option<Result<Outcome, String>>,
+}
+
+/// The Patient page as it has been filled in.
+#[derive(Clone, PartialEq)]
+pub struct TypedPatient {
+    pub patient: Patient,
+    pub implant_date: Option<Date>,
+    /// Whether this is another person, once the clinician has said.
+    pub is_another: Option<bool>,
 }
 
 /// Each patient gets new signals, so nothing of one can linger in the pages of the next.
@@ -39,65 +60,90 @@ pub struct MonitorVisit {
     /// Without its recordings, which change far less often.
     pub visit: ArcRwSignal<Visit>,
     pub recordings: ArcRwSignal<Vec<Recording>>,
+    /// `None` for a file.
+    pub record: ArcRwSignal<Option<PatientRecord>>,
     /// Edits that have not been programmed. They wait here while other pages are visited.
     pub pending_settings: ArcRwSignal<Option<Settings>>,
-    pub pending_patient: ArcRwSignal<Option<PatientForm>>,
-    /// The report of the present visit, which also holds its conclusion.
-    pub draft: Draft,
+    pub pending_patient: ArcRwSignal<Option<TypedPatient>>,
+    /// The report of this visit, which also holds its conclusion.
+    pub draft: OpenDraft,
+    /// By recording, the verdicts that were given apart from its own, until a person chooses.
+    pub other_verdicts: ArcRwSignal<Vec<(String, Vec<Review>)>>,
     /// The last try at programming the monitor.
     pub attempt: ArcRwSignal<Option<Attempt>>,
     /// Stored entries that failed their integrity check.
     pub unreadable: usize,
-    /// `None` for a file, which is only looked at.
-    pub folder: Option<Folder>,
+    /// `None` for a file.
+    pub folder: Option<MonitorFolder>,
     /// `None` unless the monitor itself has been connected.
     pub feed: Option<Feed>,
+    /// Whether a file has been given verdicts since it was last exported.
+    pub has_new_verdicts: ArcRwSignal<bool>,
 }
 
 impl MonitorVisit {
     pub fn of_file(mut visit: Visit) -> Self {
+        let (conclusion, author) =
+            (std::mem::take(&mut visit.conclusion), visit.conclusion_author.take());
         Self {
             recordings: ArcRwSignal::new(std::mem::take(&mut visit.recordings)),
-            draft: Draft::of_conclusion(std::mem::take(&mut visit.conclusion)),
+            draft: OpenDraft::of(Draft { conclusion, author, ..Draft::default() }),
             visit: ArcRwSignal::new(visit),
+            record: ArcRwSignal::default(),
             pending_settings: ArcRwSignal::default(),
             pending_patient: ArcRwSignal::default(),
+            other_verdicts: ArcRwSignal::default(),
             attempt: ArcRwSignal::default(),
             unreadable: 0,
             folder: None,
             feed: None,
+            has_new_verdicts: ArcRwSignal::default(),
         }
     }
 
-    pub async fn stored(folder: Folder, visit: Visit) -> Result<Self, StoreError> {
-        let found = folder.recordings().await?;
-        let monitor = Self {
+    /// Leaves out the recordings that came at the `later` visits.
+    pub async fn stored(
+        folder: MonitorFolder,
+        saved: &SavedVisit,
+        later: &[VisitId],
+    ) -> Result<Self, Error> {
+        let found = folder.recordings(later).await?;
+        let verdicts = folder.verdicts().await?.items.into_iter();
+        let others = verdicts.map(|(id, it)| (id, it.others)).filter(|(_, it)| !it.is_empty());
+        Ok(Self {
+            record: ArcRwSignal::new(folder.clinic().patient(folder.owner())),
+            draft: OpenDraft::at(folder.clinic(), saved.draft_key()).await?,
+            other_verdicts: ArcRwSignal::new(others.collect()),
             unreadable: found.unreadable,
             folder: Some(folder),
-            ..Self::of_file(Visit { recordings: found.items, ..visit })
-        };
-        monitor.open_draft().await?;
-        Ok(monitor)
+            ..Self::of_file(Visit { recordings: found.items, ..saved.visit.clone() })
+        })
     }
 
-    /// Each visit has a report of its own, so call this whenever a new one may have begun.
-    pub async fn open_draft(&self) -> Result<(), StoreError> {
-        let Some(folder) = &self.folder else { return Ok(()) };
-        let (store, name) = folder.report_of(&self.visit.read_untracked());
-        self.draft.open(store, name).await
+    /// As their record has them or, for a file, as that does. This is reactive.
+    pub fn patient(&self) -> Option<Patient> {
+        match self.record.get() {
+            Some(record) => record.patient,
+            None => Patient::of_visit(&self.visit.read()),
+        }
     }
 
     /// Whether closing it would lose what a clinician has added to a file.
     pub fn has_unsaved_work(&self) -> bool {
-        self.folder.is_none() && self.draft.is_unsaved()
+        self.folder.is_none() && (self.draft.is_unsaved() || self.has_new_verdicts.get())
     }
 
-    /// The visit with its recordings and its conclusion.
+    /// The visit with its patient, its recordings and its conclusion.
     pub fn whole(&self) -> Visit {
-        untrack(|| Visit {
-            recordings: self.recordings.get(),
-            conclusion: self.draft.conclusion(),
-            ..self.visit.get()
+        untrack(|| {
+            let Draft { conclusion, author, .. } = self.draft.get();
+            Visit {
+                identity: self.patient().map(|patient| patient.identity()),
+                recordings: self.recordings.get(),
+                conclusion,
+                conclusion_author: author,
+                ..self.visit.get()
+            }
         })
     }
 
@@ -113,23 +159,25 @@ impl MonitorVisit {
         });
     }
 
-    pub fn review(&self, errors: Errors, id: String, change: impl FnOnce(&mut Review)) {
-        let mut recordings = self.recordings.write();
-        let Some(recording) = recordings.iter_mut().find(|recording| recording.id() == id) else {
-            return;
-        };
-        change(&mut recording.review);
-        if let Some(folder) = self.folder.clone() {
-            let review = recording.review.clone();
-            errors.attempt(async move { Ok(folder.save_review(&id, &review).await?) });
+    /// Changes the verdict on a recording, and saves it.
+    pub fn review(&self, id: String, change: impl FnOnce(&mut Review)) {
+        if let Some((folder, review)) = self.change_review(&id, change) {
+            save(async move { folder.clinic().edit(&folder.verdict_key(&id), &review).await });
+        }
+    }
+
+    /// Makes `chosen` the only verdict on a recording.
+    pub fn settle_review(&self, id: String, chosen: Review) {
+        self.other_verdicts.write().retain(|(other, _)| *other != id);
+        if let Some((folder, review)) = self.change_review(&id, |review| *review = chosen) {
+            save(async move { folder.clinic().settle(&folder.verdict_key(&id), &review).await });
         }
     }
 
     /// What a file of this patient's is called: the ID or else the serial, then `parts`.
     pub fn file_stem(&self, parts: &[&str]) -> String {
-        let visit = self.visit.read_untracked();
-        let owner =
-            visit.patient.as_ref().map_or(visit.monitor.serial.as_str(), |patient| &patient.id);
+        let (visit, patient) = (self.visit.read_untracked(), untrack(|| self.patient()));
+        let owner = patient.as_ref().map_or(visit.monitor.serial.as_str(), Patient::id);
         file_stem([owner].iter().chain(parts).copied())
     }
 
@@ -139,6 +187,20 @@ impl MonitorVisit {
         let name = self.file_stem(&[&platform::local(visit.read_at).date().to_string()]);
         files::save(&format!("{name}.json"), "application/json", &visit.to_json()?)?;
         self.draft.note_copied();
+        self.has_new_verdicts.set(false);
         Ok(())
+    }
+
+    /// Gives what there is to store, and where.
+    fn change_review(
+        &self,
+        id: &str,
+        change: impl FnOnce(&mut Review),
+    ) -> Option<(MonitorFolder, Review)> {
+        let mut recordings = self.recordings.write();
+        let review = &mut recordings.iter_mut().find(|recording| recording.id() == id)?.review;
+        change(review);
+        self.has_new_verdicts.set(true);
+        Some((self.folder.clone()?, review.clone()))
     }
 }

@@ -1,5 +1,6 @@
 //! A monitor's episodes, settings and patient in a clinician's words.
 
+use latido_protocol::Date;
 use latido_protocol::monitor::{Patient, PatientChange, Program, SensingMode, Settings, Trigger};
 
 use crate::{
@@ -68,12 +69,18 @@ pub fn program(program: &Program, before: Settings) -> String {
     settings.chain(patient).collect::<Vec<_>>().join(", ")
 }
 
+/// A date as the monitor holds it.
+pub fn civil(date: Option<Date>) -> Option<jiff::civil::Date> {
+    date?.to_string().parse().ok()
+}
+
+/// What the monitor itself holds of its patient.
 pub fn patient_rows(patient: &Patient) -> Rows {
     vec![
         ("Name", or_none(&patient.name)),
         ("Patient ID", or_none(&patient.id)),
-        ("Date of birth", date(patient.birth_date)),
-        ("Implant date", date(patient.implant_date)),
+        ("Date of birth", date(civil(patient.birth_date))),
+        ("Implant date", date(civil(patient.implant_date))),
         ("Indication", or_none(&patient.indication)),
     ]
 }

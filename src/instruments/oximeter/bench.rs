@@ -1,6 +1,7 @@
 //! The virtual oximeter's finger and probe.
 
 use futures::future::LocalBoxFuture;
+use latido_clinic::Clinic;
 use latido_protocol::oximeter::Faults;
 use latido_simulator::{
     Card as PairingCard,
@@ -9,7 +10,7 @@ use latido_simulator::{
 use leptos::prelude::*;
 
 use crate::{
-    session::{Bench, Store},
+    session::Bench,
     ui::{AnyError, Choice, Field},
 };
 
@@ -31,7 +32,7 @@ const SURROUNDINGS: [Slider; 4] = [
     ("Translucency", [0.0, 5.0, 0.05], "× the usual", |finger| &mut finger.clearness),
 ];
 
-pub fn build(card: PairingCard, _: Store) -> LocalBoxFuture<'static, Result<Bench, AnyError>> {
+pub fn build(card: PairingCard, _: Clinic) -> LocalBoxFuture<'static, Result<Bench, AnyError>> {
     let device = VirtualOximeter::power_up(card, Finger::default());
     // So that the gain has set itself before anyone looks.
     device.advance(3000);

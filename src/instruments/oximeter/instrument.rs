@@ -63,12 +63,13 @@ pub struct Oximeter {
     pub wants_test: RwSignal<bool>,
 }
 
-fn connect(Paired { line, serial, origin, store, .. }: Paired) -> Serving {
+fn connect(Paired { line, serial, origin, clinic, .. }: Paired) -> Serving {
     let (name, rate_hz) = (format!("Oximeter {serial}"), f64::from(RATE_HZ));
     let channels = ["Red", "Infrared"].map(|label| Column::new(label, "counts", 1.0)).into();
     let format =
         Format { kind: Kind::Oximetry, source: name.clone(), rate_hz, channels, probe: None };
-    let recorder = Recorder::new(format, Destination { store: store.clone(), origin, chart: None });
+    let recorder =
+        Recorder::new(format, Destination { clinic: clinic.clone(), origin, record: None });
     let patient = recorder.patient();
     let live = Live::new(rate_hz, Default::default()).expect("the meter takes the oximeter's rate");
     let traces = |unit| {
@@ -81,7 +82,7 @@ fn connect(Paired { line, serial, origin, store, .. }: Paired) -> Serving {
         light: traces("counts"),
         spectrum: RwSignal::default(),
         status: RwSignal::default(),
-        probes: Probes::new(store, serial.to_string()),
+        probes: Probes::new(clinic, serial.to_string()),
         wants_test: RwSignal::default(),
     };
     ConnectedDevice { name, origin, patient, nobody: "No patient chosen" }.show(vec![

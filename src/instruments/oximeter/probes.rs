@@ -1,18 +1,12 @@
 //! The probes whose calibrations this computer knows, and which one an oximeter has.
 
-use std::collections::BTreeMap;
-
+use latido_clinic::{Clinic, Probes as Kept};
 use latido_live::take::Probe;
 use latido_oximetry::Calibration;
 use leptos::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use crate::{
-    session::Store,
-    ui::{AnyError, Field, Task, TaskForm, TextField, use_errors},
-};
+use crate::ui::{AnyError, Field, Task, TaskForm, TextField, use_errors};
 
-const ENTRY: &str = "probes";
 const NAME_CHARS: usize = 40;
 
 /// Why a probe was not taken.
@@ -24,28 +18,17 @@ enum ProbeError {
     Name,
     #[error("No probe has that calibration. Check A and B against its data sheet.")]
     Calibration,
-}
-
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-enum Version {
-    #[default]
-    #[serde(rename = "1")]
-    First,
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-struct Kept {
-    version: Version,
-    calibrations: BTreeMap<String, Calibration>,
-    /// Each oximeter's probe, by its serial.
-    fitted: BTreeMap<String, String>,
+    #[error(
+        "A probe called {0} is known already. Give this one another name, or forget that one first."
+    )]
+    NameInUse(String),
 }
 
 #[derive(Clone, Copy)]
 pub struct Probes {
     /// `None` until they are read.
     kept: RwSignal<Option<Kept>>,
-    place: StoredValue<(Store, String)>,
+    place: StoredValue<(Clinic, String)>,
     /// `None` stands for the default calibration.
     pub fitted: Memo<Option<Probe>>,
 }
@@ -57,11 +40,11 @@ pub fn describe(probe: Option<&Probe>) -> String {
 }
 
 impl Probes {
-    pub fn new(store: Store, serial: String) -> Self {
+    pub fn new(clinic: Clinic, serial: String) -> Self {
         let (kept, place) =
-            (RwSignal::new(None::<Kept>), StoredValue::new((store.clone(), serial.clone())));
+            (RwSignal::new(None::<Kept>), StoredValue::new((clinic.clone(), serial.clone())));
         use_errors().attempt(async move {
-            kept.try_set(Some(store.get_json(ENTRY).await?.unwrap_or_default()));
+            kept.try_set(Some(clinic.probes().await?));
             Ok(())
         });
         let fitted = Memo::new(move |_| {
@@ -74,10 +57,10 @@ impl Probes {
 
     /// Nothing changes unless it is stored.
     async fn change(self, change: impl FnOnce(&mut Kept, String)) -> Result<(), AnyError> {
-        let (store, serial) = self.place.get_value();
+        let (clinic, serial) = self.place.get_value();
         let mut kept = self.kept.get_untracked().ok_or(ProbeError::Unread)?;
         change(&mut kept, serial);
-        store.write(vec![store.seal_json(ENTRY.into(), &kept)?]).await?;
+        clinic.set_probes(&kept).await?;
         self.kept.try_set(Some(kept));
         Ok(())
     }
@@ -139,6 +122,10 @@ pub fn ProbeChooser(probes: Probes, #[prop(into)] is_locked: Signal<bool>) -> im
     let add = move || {
         task.run(async move {
             let Probe { name, calibration } = form.probe()?;
+            let known = probes.kept.get_untracked().unwrap_or_default().calibrations;
+            if known.get(&name).is_some_and(|known| *known != calibration) {
+                return Err(ProbeError::NameInUse(name).into());
+            }
             let change = |kept: &mut Kept, serial| {
                 kept.calibrations.insert(name.clone(), calibration);
                 kept.fitted.insert(serial, name);
@@ -165,20 +152,5 @@ pub fn ProbeChooser(probes: Probes, #[prop(into)] is_locked: Signal<bool>) -> im
             <h3>"Add a probe"</h3>
             <TaskForm task action="Use this probe" on_submit=add>{form.fields()}</TaskForm>
         </fieldset>
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use wasm_bindgen_test::wasm_bindgen_test;
-
-    use super::*;
-
-    #[wasm_bindgen_test]
-    fn the_frozen_entry_is_read_and_a_later_version_is_not() {
-        let frozen = r#"{"version":"1","calibrations":{"Ear clip":{"intercept":108.0,"slope":22.5}},"fitted":{"OX-1":"Ear clip"}}"#;
-        let kept: Kept = serde_json::from_str(frozen).unwrap();
-        assert_eq!(kept.calibrations[&kept.fitted["OX-1"]].spo2_percent(1.0), 85.5);
-        assert!(serde_json::from_str::<Kept>(&frozen.replacen('1', "2", 1)).is_err());
     }
 }

@@ -1,5 +1,6 @@
 //! Another maker's oximeter, through Bluetooth's Pulse Oximeter Service. It sends only numbers.
 
+use latido_clinic::Clinic;
 use latido_live::take::{Column, Format, Kind, MISSING};
 use latido_oximetry::{
     Problem, Reading,
@@ -24,8 +25,7 @@ use crate::{
         gatt::{Gatt, GattError},
     },
     session::{
-        Profile, Sensor, SensorDriver, SensorLink, Serving, Store, Tab, link::sensor, route,
-        use_link,
+        Profile, Sensor, SensorDriver, SensorLink, Serving, Tab, link::sensor, route, use_link,
     },
     ui::{Message, Tone, icon},
 };
@@ -42,14 +42,14 @@ pub const STANDARD: Sensor = Sensor {
     connect,
 };
 
-fn connect(device: BluetoothDevice, store: Store) -> Serving {
+fn connect(device: BluetoothDevice, clinic: Clinic) -> Serving {
     let link = use_link();
     let name = sensor::name(&device).unwrap_or_else(|| "Bluetooth oximeter".into());
     let channels = NUMBERS.map(|number| Column::new(number.name, number.unit, STEPS.into())).into();
     let format =
         Format { kind: Kind::Oximetry, source: name.clone(), rate_hz: 1.0, channels, probe: None };
     let recorder =
-        Recorder::new(format, Destination { store, origin: Origin::Device, chart: None });
+        Recorder::new(format, Destination { clinic, origin: Origin::Device, record: None });
     let patient = recorder.patient();
     let (feed, spot, note) = (Feed::new(1.0, recorder), RwSignal::default(), RwSignal::default());
     let oximeter = Standard { feed, spot, note, is_up: link.radio_is_up, last_s: None };

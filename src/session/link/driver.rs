@@ -4,15 +4,13 @@ use std::time::Duration;
 
 use futures::{StreamExt, future::LocalBoxFuture};
 use gloo_timers::future::sleep;
+use latido_clinic::Error as ClinicError;
 use latido_protocol::DeviceKind;
 
 use super::{Link, Phase};
-use crate::{
-    platform::{
-        gatt::{FAREWELL_LIMIT, GattError},
-        within,
-    },
-    session::store::StoreError,
+use crate::platform::{
+    gatt::{FAREWELL_LIMIT, GattError},
+    within,
 };
 
 /// Long enough for the last connection to have ended.
@@ -31,7 +29,7 @@ pub enum LinkError {
     #[error(transparent)]
     Sensor(#[from] GattError),
     #[error(transparent)]
-    Store(#[from] StoreError),
+    Records(#[from] ClinicError),
     #[error("This is {0}. Update Latido to use it.")]
     UnknownKind(DeviceKind),
 }
@@ -43,7 +41,7 @@ impl LinkError {
             Self::Instrument(error) => error.is_passing(),
             // Even a refusal passes, as when a strap is taken off its charger.
             Self::Sensor(_) => true,
-            Self::Store(_) | Self::UnknownKind(_) => false,
+            Self::Records(_) | Self::UnknownKind(_) => false,
         }
     }
 }

@@ -24,7 +24,7 @@ export async function recordByMagnet(page: Page): Promise<void> {
 
 export async function enterPatient(page: Page, name: string, id: string, who?: string): Promise<void> {
   await go(page, "Patient");
-  await field(page, "Name").fill(name);
+  await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill(id);
   if (who) {
     await expect(button(page, "Program")).toBeDisabled();

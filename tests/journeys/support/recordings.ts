@@ -54,7 +54,7 @@ export async function open(page: Page, files: Upload[] | string[]): Promise<void
 
 export async function saveWith(page: Page, name: string, id: string): Promise<void> {
   await go(page, "Save");
-  await field(page, "Name").fill(name);
+  await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill(id);
   await button(page, "Save").click();
 }

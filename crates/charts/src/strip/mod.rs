@@ -10,6 +10,7 @@ mod view;
 
 use leptos::prelude::*;
 
+pub use self::toolbar::OnPictureSaved;
 use self::{navigator::Navigator, state::Strip, toolbar::Toolbar, view::Paper};
 use crate::{
     EcgData, Scale, Thumbnail,

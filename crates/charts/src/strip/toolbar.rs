@@ -12,6 +12,10 @@ const PLUS: &str = "M5 10h10M10 5v10";
 const CALIPERS: &str = "M3 4v12M17 4v12M6 10h8M8 7.5 5.5 10 8 12.5M12 7.5l2.5 2.5-2.5 2.5";
 const SAVE: &str = "M10 3v9.5M6 9l4 4 4-4M4 16.5h12";
 
+/// Provide this as a context to learn of each picture that a strip saves.
+#[derive(Clone, Copy)]
+pub struct OnPictureSaved(pub Callback<()>);
+
 #[component]
 pub fn Toolbar(strip: Strip, file_name: Signal<String>, caption: Signal<String>) -> impl IntoView {
     let page = move |label, path, direction: f64| {
@@ -22,8 +26,12 @@ pub fn Toolbar(strip: Strip, file_name: Signal<String>, caption: Signal<String>)
         step_button(label, path, move || to(strip).is_some(), move || strip.set_scale(to(strip)))
     };
     let (failed, set_failed) = signal(false);
-    let save =
-        move |_| set_failed.set(png::save(strip, &file_name.get(), &caption.get()).is_none());
+    let on_saved = use_context::<OnPictureSaved>();
+    let save = move |_| {
+        let saved = png::save(strip, &file_name.get(), &caption.get());
+        set_failed.set(saved.is_none());
+        saved.and(on_saved).inspect(|OnPictureSaved(callback)| callback.run(()));
+    };
     view! {
         <div class="strip-toolbar">
             <div class="strip-stepper" role="group" aria-label="Paper speed">

@@ -1,14 +1,14 @@
 //! Record and Stop, with the question of whose recording it is.
 
+use latido_clinic::{LiveRecording, Patient};
 use latido_live::take::Kind;
 use latido_programmer::Origin;
-use latido_protocol::monitor::Patient;
 use leptos::prelude::*;
 
 use crate::{
     features::{
-        live::{Destination, Recorder, stored::LiveRecording, use_recording_actions},
-        patient::{PatientChoice, PatientForm, PatientPicker, naming},
+        live::{Destination, Recorder, use_recording_actions},
+        patient::{PatientChoice, PatientPicker, naming},
     },
     session::backlog,
     ui::{AnyError, Message, Task, TaskForm, Tone, words},
@@ -19,33 +19,29 @@ pub fn RecordControl(recorder: Recorder) -> impl IntoView {
     let recording_actions = use_recording_actions();
     let (is_recording, saved) =
         (RwSignal::from(&recorder.0.is_recording), RwSignal::from(&recorder.0.saved));
-    let (chart, stored) = (RwSignal::from(&recorder.0.chart), StoredValue::new(recorder.clone()));
-    let patient = Signal::derive(move || chart.get()?.patient);
+    let (record, stored) = (RwSignal::from(&recorder.0.record), StoredValue::new(recorder.clone()));
+    let patient = Signal::derive(move || record.get()?.patient);
     recorder.0.controls.update(|controls| controls + 1);
     on_cleanup(move || recorder.0.controls.update(|controls| controls - 1));
 
     let (is_asking, task) = (RwSignal::new(false), Task::default());
-    let start = move |chart: Result<_, AnyError>| {
-        let started = chart.and_then(|chart| stored.read_value().start(chart));
+    let start = move |record: Result<_, AnyError>| {
+        let started = record.and_then(|record| stored.read_value().start(record));
         is_asking.set(is_asking.get() && started.is_err());
         task.failure.set(started.err().map(|error| error.to_string()));
     };
     let toggle = move |_| {
         let recorder = stored.get_value();
-        match chart.get().filter(|_| recorder.0.destination.chart.is_some()) {
+        match record.get().filter(|_| recorder.0.destination.record.is_some()) {
             _ if is_recording.get() => recorder.0.stop(),
-            Some(chart) => start(Ok(chart)),
+            Some(record) => start(Ok(record)),
             None => is_asking.set(!is_asking.get()),
         }
     };
     let question = move || {
-        let Destination { store, origin, .. } = stored.read_value().0.destination.clone();
-        let choice = PatientChoice::new(
-            store,
-            origin,
-            patient.get_untracked().or_else(|| stand_in(origin)).as_ref(),
-        );
-        view! { <TaskForm task action="Start recording" on_submit=move || start(choice.chart())><PatientPicker choice /></TaskForm> }
+        let Destination { clinic, origin, .. } = stored.read_value().0.destination.clone();
+        let choice = PatientChoice::new(clinic, origin, stand_in(origin));
+        view! { <TaskForm task action="Start recording" on_submit=move || start(choice.record())><PatientPicker choice /></TaskForm> }
     };
 
     let status = Memo::new(move |_| {
@@ -69,7 +65,7 @@ pub fn RecordControl(recorder: Recorder) -> impl IntoView {
         saved.read().recording.as_ref().filter(|_| saved.read().is_whole).map(action)
     });
     let open =
-        move |_| _ = saved.get().recording.map(|recording| recording.open(recording_actions));
+        move |_| _ = saved.get().recording.map(|recording| recording_actions.open(recording));
     let label = move || match (is_recording.get(), is_asking.get()) {
         (true, _) => "Stop",
         (_, true) => "Cancel",
@@ -109,10 +105,5 @@ fn action(recording: &LiveRecording) -> &'static str {
 
 /// Spares the demo's visitor from making up a patient.
 fn stand_in(origin: Origin) -> Option<Patient> {
-    let form = PatientForm {
-        name: "Simulated patient".into(),
-        id: "DEMO".into(),
-        ..PatientForm::default()
-    };
-    form.to_patient().ok().filter(|_| origin == Origin::Demo)
+    (origin == Origin::Demo).then(|| Patient::new("Simulated patient", "", "DEMO"))
 }

@@ -1,20 +1,16 @@
 //! A study from one of our recorders is saved, unasked, with the patient whom its own file names.
 
-use latido_protocol::monitor::Patient;
-use latido_worker::{Fingerprint, Head};
+use latido_clinic::{Clinic, Patient, SavedStudy};
+use latido_worker::Fingerprint;
 use leptos::{prelude::*, task::spawn_local};
 
 use super::save;
 use crate::{
     features::{
-        patient::{PatientForm, chart_for, naming},
-        review::{
-            model::StudyReview,
-            stored::{self, SavedStudy},
-            use_opener,
-        },
+        patient::{checked, naming, record_for},
+        review::{model::StudyReview, use_opener},
     },
-    session::{Account, Store, route, use_account},
+    session::{Account, route, use_account},
     ui::{AnyError, Notice, Tone},
 };
 
@@ -51,15 +47,15 @@ pub fn file_by_name(review: StudyReview) -> FilingByName {
         }
     });
     Effect::new(move |_| {
-        let (study, store) = (review.study.get_value(), account.store()?);
-        let (fingerprint, patient) = named(&study.ecg.head)?;
+        let (study, clinic) = (review.study.get_value(), account.clinic()?);
+        let (fingerprint, patient) = study.ecg.head.fingerprint.zip(study.named())?;
         let is_due = review.analysis.read().is_some()
             && matches!(*outcome.read_untracked(), Outcome::NotTried)
             && review.filed.read_untracked().is_none();
         (is_due && !study.is_demo()).then(|| {
             outcome.set(Outcome::Saving);
             spawn_local(async move {
-                let filed = file(account, review, store, fingerprint, patient).await;
+                let filed = file(account, review, clinic, fingerprint, patient).await;
                 outcome.try_set(filed.unwrap_or_else(|why| Outcome::Failed(why.to_string())));
             });
         })
@@ -67,32 +63,23 @@ pub fn file_by_name(review: StudyReview) -> FilingByName {
     FilingByName(outcome)
 }
 
-fn named(head: &Head) -> Option<(Fingerprint, PatientForm)> {
-    let patient = head.patient.as_ref()?;
-    let form = PatientForm {
-        name: patient.display_name(),
-        id: patient.id.clone(),
-        birth_date: patient.birth_date.map(|date| date.to_string()).unwrap_or_default(),
-        ..PatientForm::default()
-    };
-    Some((head.fingerprint?, form))
-}
-
 async fn file(
     account: Account,
     review: StudyReview,
-    store: Store,
+    clinic: Clinic,
     fingerprint: Fingerprint,
-    form: PatientForm,
+    named: Patient,
 ) -> Result<Outcome, AnyError> {
-    let (saved, charts) = (stored::list(&store).await?.items, store.charts().await?.items);
-    if let Some(twin) = saved.into_iter().find(|filed| filed.card.fingerprint == Some(fingerprint))
-    {
+    let mut saved = clinic.all_studies().await?.items.into_iter();
+    if let Some(twin) = saved.find(|study| study.entry.fingerprint == Some(fingerprint)) {
         return Ok(Outcome::SavedBefore(Box::new(twin)));
     }
     let origin = review.study.try_with_value(|study| study.origin()).ok_or(FilingError::Closed)?;
-    let chart = chart_for(&charts, origin, form.to_patient()?)?;
-    untrack(|| save::file(account, review, store, chart, RwSignal::new(0.0))).await?;
+    let record =
+        record_for(clinic.file_named(origin, &named.device_name()), origin, checked(named)?)?;
+    save::file(account, review, clinic, record, RwSignal::new(0.0))
+        .ok_or(FilingError::Closed)?
+        .await?;
     Ok(Outcome::Saved)
 }
 
@@ -104,18 +91,16 @@ pub fn ByName(review: StudyReview, filing: FilingByName) -> impl IntoView {
     let head = &review.ecg.read_value().head;
     let is_ours = head.fingerprint.is_some() && review.study.read_value().source.is_some();
     let is_demo = review.study.read_value().is_demo();
-    let patient = named(head).and_then(|(_, form)| form.to_patient().ok());
-    let describe = |patient: Option<&Patient>| {
-        format!("{}, {}", naming::name(patient), naming::identifiers(patient))
-    };
-    let whose = patient.map(|patient| describe(Some(&patient)));
+    let describe = naming::in_full;
+    let whose = review.study.read_value().named().map(|patient| describe(Some(&patient)));
     let is_filed = Memo::new(move |_| review.filed.read().is_some());
     let choose =
         || view! { <a class="button" href=route::SAVE.href()>"Choose the patient"</a> }.into_any();
     move || {
         let (tone, text, action) = match (&whose, outcome.get()) {
             _ if !is_ours => return None,
-            (Some(whose), Outcome::Saved) if is_filed.get() => {
+            (Some(_), Outcome::Saved) if is_filed.get() => {
+                let whose = describe(review.study.read_value().patient().as_ref());
                 (Tone::Good, format!("Saved with {whose}, whom the recorder named."), None)
             }
             _ if is_filed.get() => return None,
@@ -133,7 +118,7 @@ pub fn ByName(review: StudyReview, filing: FilingByName) -> impl IntoView {
             (_, Outcome::SavedBefore(twin)) => {
                 let text = format!(
                     "This study is saved already, with {}.",
-                    describe(twin.chart.patient.as_ref())
+                    describe(twin.record().and_then(|record| record.patient).as_ref())
                 );
                 let open = move |_| opener.open_saved((*twin).clone());
                 (

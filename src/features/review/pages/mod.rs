@@ -4,6 +4,7 @@ pub(super) mod by_name;
 mod chooser;
 mod diary;
 mod ecg;
+mod edits;
 mod findings;
 mod open;
 mod rate_trend;
@@ -20,7 +21,10 @@ pub use self::{
     shapes::ShapesPage, statistics::StatisticsPage, summary::SummaryPage,
 };
 use super::{model::StudyReview, study::Analysed, use_opener};
-use crate::ui::{Notice, Tone};
+use crate::{
+    features::saving::SaveStatus,
+    ui::{Notice, Tone},
+};
 
 /// The analysis's progress, or why there is none. Nothing once it is done.
 #[component]
@@ -63,5 +67,6 @@ fn UndoRedo(review: StudyReview) -> impl IntoView {
         <button disabled=move || !review.edits.read().can_redo() on:click=move |_| review.change_edits(|edits| _ = edits.redo())>
             "Redo"
         </button>
+        {move || review.filed.read().is_some().then(|| view! { <SaveStatus /> })}
     }
 }

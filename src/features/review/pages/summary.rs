@@ -9,6 +9,7 @@ use super::{
     AnalysisState,
     by_name::{ByName, FilingByName},
     diary::Diary,
+    edits::OtherEdits,
     findings::Findings,
     rate_trend::{RateTrend, has_trend},
 };
@@ -59,6 +60,7 @@ pub fn SummaryPage(review: StudyReview, filing: FilingByName) -> impl IntoView {
                 <p class="soft">"Found automatically. Check each finding against its strip."</p>
             </div>
             <ByName review filing />
+            <OtherEdits review />
             {head.warnings.iter().take(MOST_WARNINGS).chain(&more_warnings).map(warning).collect_view()}
             <AnalysisState review />
             <Show when=move || review.summary.read().is_some() fallback=preview>

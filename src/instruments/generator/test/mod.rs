@@ -5,6 +5,7 @@ mod results;
 mod wired;
 
 use futures::future::{AbortHandle, abortable};
+use latido_clinic::Clinic;
 use latido_programmer::{
     Error, Origin, Transport,
     generator::{Plan, Row, Session, Subject},
@@ -19,11 +20,7 @@ use self::{
     wired::WiredTest,
 };
 use super::remote::{Command, Remote};
-use crate::{
-    platform,
-    session::{Radio, Store},
-    ui::Choice,
-};
+use crate::{platform, session::Radio, ui::Choice};
 
 /// A device that can be read without a person.
 pub enum Target {
@@ -51,19 +48,19 @@ pub struct Tests {
     running: RwSignal<Option<AbortHandle>>,
     sheet: Sheet,
     /// Holds the pairing codes.
-    store: StoredValue<Store>,
+    clinic: StoredValue<Clinic>,
     /// The radio of the device under test keeps this, and the banner does not follow it.
     subject_is_up: RwSignal<bool>,
 }
 
 impl Tests {
-    pub fn new(store: Store) -> Self {
+    pub fn new(clinic: Clinic) -> Self {
         Self {
             plan: RwSignal::new(Plan::Full),
             run: RwSignal::new(None),
             running: RwSignal::new(None),
             sheet: Sheet::default(),
-            store: StoredValue::new(store),
+            clinic: StoredValue::new(clinic),
             subject_is_up: RwSignal::new(false),
         }
     }

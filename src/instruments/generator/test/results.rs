@@ -1,5 +1,6 @@
 //! A test's table: a row for each rate, and a column for each amplitude.
 
+use latido_clinic::Action;
 use latido_programmer::{
     file_stem,
     generator::{Row, Step, to_csv},
@@ -9,7 +10,7 @@ use leptos::prelude::*;
 use super::{Run, Tests};
 use crate::{
     platform::files,
-    session::{Action, use_audit},
+    session::use_audit,
     ui::{Message, Tone, use_errors},
 };
 

@@ -26,7 +26,7 @@ struct Chosen {
 #[component]
 pub fn WiredTest(remote: Remote) -> impl IntoView {
     let (task, typed) = (Task::default(), RwSignal::new(String::new()));
-    let (store, is_up) = (remote.tests.store, remote.tests.subject_is_up);
+    let (clinic, is_up) = (remote.tests.clinic, remote.tests.subject_is_up);
     // Kept while its pairing code is wanted.
     let unpaired = RwSignal::new_local(None::<Chosen>);
 
@@ -35,19 +35,19 @@ pub fn WiredTest(remote: Remote) -> impl IntoView {
             let credentials = Credentials { serial: serial.clone(), code: code.clone() };
             let line = Line::new(Device::Bluetooth(device).transport(is_up), kind, credentials);
             let subject = Subject::connect(line, kind).await?;
-            let Some(store) = store.try_get_value() else { return Ok(()) };
-            store.save_pairing_code(&serial, &code).await?;
+            let Some(clinic) = clinic.try_get_value() else { return Ok(()) };
+            clinic.save_pairing_code(&serial, &code).await?;
             unpaired.try_set(None);
             remote.send(Command::Test(Target::Wired(Box::new(subject), serial.to_string())));
             Ok(())
         };
     let choose = move |_| {
-        let store = store.get_value();
+        let clinic = clinic.get_value();
         task.run(async move {
             let device = bluetooth::choose().await?;
             let Identity { kind, serial, .. } =
                 identify(&mut Device::Bluetooth(device.clone()).transport(is_up)).await?;
-            let code = store.pairing_code(&serial).await?;
+            let code = clinic.pairing_code(&serial).await?;
             let chosen = Chosen { device, kind, serial };
             match code {
                 Some(code) => start(chosen, code).await?,

@@ -8,6 +8,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent};
 
 use crate::{
+    features::saving::SaveStatus,
     features::{patient::naming, templates::TemplatePicker},
     instruments::monitor::{
         episode::{self, EpisodeCard, Kind},
@@ -16,7 +17,7 @@ use crate::{
         wording,
     },
     platform::router::use_router,
-    ui::{Choice, Field, Icon, icon, use_errors, words},
+    ui::{Choice, Field, Icon, icon, words},
 };
 
 const MAX_NOTE_CHARACTERS: usize = 2000;
@@ -153,7 +154,8 @@ fn OpenRecording(recording: Recording, monitor: StoredValue<MonitorVisit>) -> im
     let label = format!("{kind}, {time}");
     let file_name = monitor.read_value().file_stem(&[kind, &recording.index.to_string()]);
     let caption = monitor.read_value().visit.with_untracked(|visit| {
-        let patient = visit.patient.as_ref();
+        let patient = untrack(|| monitor.read_value().patient());
+        let patient = patient.as_ref();
         let parts = [
             naming::name(patient),
             naming::identifiers(patient),
@@ -200,14 +202,13 @@ fn OpenRecording(recording: Recording, monitor: StoredValue<MonitorVisit>) -> im
 
 #[component]
 fn ReviewForm(id: String, review: Review, monitor: StoredValue<MonitorVisit>) -> impl IntoView {
-    let errors = use_errors();
     let (id, verdict) = (StoredValue::new(id), RwSignal::new(review.verdict));
     let button = move |label: &'static str, path, this: Verdict| {
         let toggle = move |_| {
             verdict.update(|verdict| *verdict = Some(this).filter(|_| *verdict != Some(this)));
             monitor
                 .read_value()
-                .review(errors, id.get_value(), |review| review.verdict = verdict.get_untracked());
+                .review(id.get_value(), |review| review.verdict = verdict.get_untracked());
         };
         let is_pressed = move || (verdict.get() == Some(this)).to_string();
         view! { <button aria-pressed=is_pressed on:click=toggle><Icon path />{label}</button> }
@@ -215,7 +216,7 @@ fn ReviewForm(id: String, review: Review, monitor: StoredValue<MonitorVisit>) ->
     let write = move |event| {
         monitor
             .read_value()
-            .review(errors, id.get_value(), |review| review.note = event_target_value(&event))
+            .review(id.get_value(), |review| review.note = event_target_value(&event))
     };
     let hint = if monitor.read_value().folder.is_some() {
         ""
@@ -227,6 +228,7 @@ fn ReviewForm(id: String, review: Review, monitor: StoredValue<MonitorVisit>) ->
             <div class="actions" role="group" aria-label="Is it real?">
                 {button("Confirm", icon::CHECK, Verdict::Confirmed)}
                 {button("Reject", icon::CROSS, Verdict::Rejected)}
+                {monitor.read_value().folder.is_some().then(|| view! { <SaveStatus /> })}
             </div>
             <Field label="Note" hint>
                 <textarea

@@ -1,86 +1,143 @@
-//! The patient's details on the monitor, and whether a change is of person.
+//! Whom the monitor names, and whether a change is of person.
 
-use latido_programmer::filing::same_person;
-use latido_protocol::monitor::{Patient, PatientChange, PatientField, Program};
+use jiff::civil::Date;
+use latido_clinic::{Assignment, Patient, PatientRecord};
+use latido_protocol::monitor::{self, PatientChange, Program};
 use leptos::prelude::*;
 
 use crate::{
-    features::patient::{PatientForm, naming},
+    features::patient::{DateField, Extent, PatientFields, Person, checked},
     instruments::monitor::{
         pending::{Pending, ReadOnlyNotice},
-        visit::MonitorVisit,
+        visit::{MonitorVisit, Order, TypedPatient},
         wording,
     },
     session::use_link,
-    ui::{
-        Field, Message, Tone,
-        words::{self, Rows},
-    },
+    ui::{AnyError, Message, Tone},
 };
 
-type Part = fn(&mut PatientForm) -> &mut String;
+/// What the page derives from the record, the monitor and the typing.
+#[derive(Clone, Copy)]
+struct Editing {
+    record: RwSignal<Option<PatientRecord>>,
+    pending: RwSignal<Option<TypedPatient>>,
+    /// The form before any typing.
+    base: Memo<TypedPatient>,
+    typed: Memo<TypedPatient>,
+    /// Another record that has the ID which was typed.
+    look_alike: Memo<Option<PatientRecord>>,
+    is_look_alike: RwSignal<Option<bool>>,
+}
 
-/// What has been typed, even if it is not legal yet.
-fn rows_of(form: &PatientForm) -> Rows {
-    let (text, date) =
-        (|text: &str| words::or_none(text.trim()), |text: &str| naming::date(text.parse().ok()));
-    let values = [
-        text(&form.name),
-        text(&form.id),
-        date(&form.birth_date),
-        date(&form.implant_date),
-        text(&form.indication),
-    ];
-    wording::patient_rows(&Patient::default())
-        .into_iter()
-        .map(|(label, _)| label)
-        .zip(values)
-        .collect()
+impl Editing {
+    /// Never assumed: a wrong answer would put one person's data under another's name.
+    fn must_say_who(self) -> bool {
+        let (base, typed) = (self.base.read(), self.typed.read());
+        let is_named = self.record.read().as_ref().is_some_and(|record| record.patient.is_some());
+        typed.is_another == Some(true)
+            || is_named && !base.patient.has_same_identity(&typed.patient)
+    }
+
+    /// Nothing of the earlier patient stays in the form of another.
+    fn say_who(self, is_another: bool) {
+        let (base, mut typed) = (self.base.get(), self.typed.get());
+        if is_another {
+            typed.patient = typed.patient.without(&base.patient);
+            typed.implant_date.take_if(|date| Some(*date) == base.implant_date);
+        } else if typed.is_another == Some(true) {
+            typed.patient = typed.patient.completed_by(&base.patient);
+            typed.implant_date = typed.implant_date.or(base.implant_date);
+        }
+        self.pending.set(Some(TypedPatient { is_another: Some(is_another), ..typed }));
+    }
+
+    /// What the monitor would hold.
+    fn on_monitor(self) -> Result<monitor::Patient, AnyError> {
+        let TypedPatient { patient, implant_date, .. } = self.typed.get();
+        let patient =
+            self.known().and_then(|it| it.patient).map_or_else(|| checked(patient), Ok)?;
+        Ok(patient.for_monitor(implant_date)?)
+    }
+
+    fn known(self) -> Option<PatientRecord> {
+        self.look_alike.get().filter(|_| self.is_look_alike.get() == Some(true))
+    }
+
+    /// `None` while a question is open or a rule is broken.
+    fn order(self) -> Option<Order> {
+        let is_another = self.must_say_who() && self.typed.read().is_another?;
+        let is_answered = self.look_alike.read().is_none() || self.is_look_alike.read().is_some();
+        let patient = checked(self.typed.get().patient).ok().filter(|_| is_answered)?;
+        let assignment = match (is_another, self.known()) {
+            (false, None) => Assignment::Correct(patient),
+            (false, Some(known)) => Assignment::Join(known.id),
+            (true, None) => Assignment::ToNew(patient),
+            (true, Some(known)) => Assignment::ToKnown(known.id),
+        };
+        let change = if is_another { PatientChange::Replace } else { PatientChange::Correct };
+        let program = Program { settings: None, patient: Some(change(self.on_monitor().ok()?)) };
+        Some(Order { program, assignment: Some(assignment) })
+    }
 }
 
 #[component]
 pub fn PatientPage(monitor: MonitorVisit) -> impl IntoView {
-    let link = use_link();
-    let (visit, pending) = (RwSignal::from(monitor.visit), RwSignal::from(monitor.pending_patient));
+    let (link, visit) = (use_link(), RwSignal::from(&monitor.visit));
+    let (record, pending) =
+        (RwSignal::from(&monitor.record), RwSignal::from(&monitor.pending_patient));
     let held = Memo::new(move |_| visit.read().patient.clone());
-    let held_form =
-        Memo::new(move |_| held.read().as_ref().map(PatientForm::from).unwrap_or_default());
-    let form = Memo::new(move |_| pending.get().unwrap_or_else(|| held_form.get()));
-    let edited = Memo::new(move |_| form.read().to_patient().map_err(|error| error.to_string()));
-    let is_changed = move || {
-        form.get() != held_form.get() && edited.get().ok().is_none_or(|new| Some(new) != held.get())
+    let base = Memo::new(move |_| {
+        let in_record = record.get().and_then(|it| it.patient).filter(|_| !link.is_idle());
+        let patient = in_record.or(held.read().as_ref().map(Patient::from)).unwrap_or_default();
+        let implant_date = held.read().as_ref().and_then(|it| wording::civil(it.implant_date));
+        TypedPatient { patient, implant_date, is_another: None }
+    });
+    let typed = Memo::new(move |_| pending.get().unwrap_or_else(|| base.get()));
+    let clinic = monitor.folder.as_ref().map(|folder| folder.clinic().clone());
+    let look_alike = Memo::new(move |_| {
+        let (clinic, record, typed) = (clinic.as_ref()?, record.get()?, pending.get()?);
+        clinic.new_look_alikes(&record, &checked(typed.patient).ok()?).into_iter().next()
+    });
+    let editing =
+        Editing { record, pending, base, typed, look_alike, is_look_alike: RwSignal::new(None) };
+    Effect::new(move || {
+        look_alike.track();
+        editing.is_look_alike.set(None);
+    });
+
+    let is_edited = move || {
+        typed.get().patient != base.get().patient
+            || typed.get().implant_date != base.get().implant_date
     };
     let rows = Memo::new(move |_| {
-        is_changed().then(|| (rows_of(&held_form.read()), rows_of(&form.read())))
+        let old = wording::patient_rows(&held.get().unwrap_or_default());
+        let new = match editing.on_monitor() {
+            Ok(new) => wording::patient_rows(&new),
+            Err(_) if is_edited() => old.clone(),
+            Err(_) => return None,
+        };
+        (is_edited() || old != new).then_some((old, new))
     });
-    let problem = Signal::derive(move || edited.get().err().filter(|_| is_changed()));
-
-    // Never assumed: a wrong answer would put one person's data under another's name.
-    let is_new_person = RwSignal::new(None);
-    let identity_changed = Memo::new(move |_| {
-        held.get()
-            .zip(edited.get().ok())
-            .is_some_and(|(old, new)| !same_person(Some(&old), Some(&new)))
+    let problem = Signal::derive(move || {
+        Some(editing.on_monitor().err().filter(|_| is_edited())?.to_string())
     });
-    Effect::new(move || {
-        identity_changed.track();
-        is_new_person.set(None);
+    let remark = Signal::derive(move || {
+        let (id, short) =
+            (typed.get().patient.id().trim().to_owned(), editing.on_monitor().ok()?.id);
+        let is_behind = rows.read().is_some() && !is_edited();
+        let remarks = [
+            is_behind.then(|| "The monitor does not hold the details in this patient's record.".to_owned()),
+            (id != short.as_str() && editing.known().is_none())
+                .then(|| format!("The monitor holds this long ID as {short}. The record, reports and exports have all of it.")),
+        ];
+        crate::ui::words::sentences(&remarks.into_iter().flatten().collect::<Vec<_>>())
     });
-    let program = Signal::derive(move || {
-        let replaces = identity_changed.get() && is_new_person.get()?;
-        let change = if replaces { PatientChange::Replace } else { PatientChange::Correct };
-        Some(Program { settings: None, patient: Some(change(edited.get().ok()?)) })
+    let on_edit = Callback::new(move |patient| {
+        pending.set(Some(TypedPatient { patient, ..typed.get_untracked() }))
     });
-    let answer = move |label: &'static str, detail: &'static str, is_new| {
-        let (is_chosen, choose) =
-            (move || is_new_person.get() == Some(is_new), move |_| is_new_person.set(Some(is_new)));
-        view! {
-            <label class="tick">
-                <input type="radio" name="person" prop:checked=is_chosen on:change=choose />
-                <span>{label}<small>{detail}</small></span>
-            </label>
-        }
-    };
+    let on_implant = Callback::new(move |implant_date: Option<Date>| {
+        pending.set(Some(TypedPatient { implant_date, ..typed.get_untracked() }));
+    });
     let on_discard = Callback::new(move |()| pending.set(None));
     view! {
         <div class="page">
@@ -89,22 +146,25 @@ pub fn PatientPage(monitor: MonitorVisit) -> impl IntoView {
             <div class="editor">
                 <fieldset class="card stack" disabled=move || link.is_idle()>
                     <h2>"Stored on the monitor"</h2>
-                    <Show when=move || held.read().is_none()>
+                    <Show when=move || record.read().as_ref().is_some_and(|record| record.patient.is_none())>
                         <p class="soft">
                             "No patient is set. What this monitor has recorded will be filed under the one you enter."
                         </p>
                     </Show>
-                    <Fields form pending />
+                    <PatientFields typed=Signal::derive(move || typed.get().patient) on_edit extent=Extent::Device>
+                        <DateField label="Implant date" value=Signal::derive(move || typed.read().implant_date) on_change=on_implant />
+                    </PatientFields>
                 </fieldset>
-                <Pending attempt=monitor.attempt.into() rows program is_mine=|program| program.patient.is_some() on_discard>
+                <Pending
+                    attempt=monitor.attempt.into()
+                    rows
+                    order=Signal::derive(move || editing.order())
+                    is_mine=|program| program.patient.is_some()
+                    on_discard
+                >
+                    <Message tone=Tone::Info message=remark />
                     <Message tone=Tone::Caution message=problem />
-                    <Show when=move || identity_changed.get()>
-                        <fieldset>
-                            <legend>"Who is this?"</legend>
-                            {answer("The same person", "Earlier recordings take the corrected details.", false)}
-                            {answer("Another person", "Earlier recordings stay with the earlier patient.", true)}
-                        </fieldset>
-                    </Show>
+                    <Questions editing />
                 </Pending>
             </div>
         </div>
@@ -112,54 +172,67 @@ pub fn PatientPage(monitor: MonitorVisit) -> impl IntoView {
 }
 
 #[component]
-fn Fields(form: Memo<PatientForm>, pending: RwSignal<Option<PatientForm>>) -> impl IntoView {
-    // A memo, since writing even the same value to a date control throws away a half-typed date.
-    let value = move |part: Part| Memo::new(move |_| part(&mut form.get()).clone());
-    let edit = move |part: Part| {
-        move |event| {
-            let mut form = form.get_untracked();
-            *part(&mut form) = event_target_value(&event);
-            pending.set(Some(form));
+fn Questions(editing: Editing) -> impl IntoView {
+    let answer = |group,
+                  label: &'static str,
+                  detail: &'static str,
+                  is_chosen: Signal<bool>,
+                  choose: Callback<()>| {
+        view! {
+            <label class="tick">
+                <input type="radio" name=group prop:checked=is_chosen on:change=move |_| choose.run(()) />
+                <span>{label}<small>{detail}</small></span>
+            </label>
         }
     };
-    let length = move |field: PatientField, part: Part| {
-        let text = value(part);
-        Signal::derive(move || {
-            format!(
-                "{} of {} characters",
-                text.read().trim().chars().count(),
-                field.max_characters()
-            )
+    let who = move |label, detail, is_another| {
+        let is_chosen = Signal::derive(move || editing.typed.read().is_another == Some(is_another));
+        answer(
+            "person",
+            label,
+            detail,
+            is_chosen,
+            Callback::new(move |()| editing.say_who(is_another)),
+        )
+    };
+    let which = move |label, detail, is_it| {
+        let is_chosen = Signal::derive(move || editing.is_look_alike.get() == Some(is_it));
+        answer(
+            "record",
+            label,
+            detail,
+            is_chosen,
+            Callback::new(move |()| editing.is_look_alike.set(Some(is_it))),
+        )
+    };
+    let look_alike = move || {
+        let other = editing.look_alike.get()?;
+        let consequence = match editing.typed.read().is_another {
+            Some(true) => "From now on the monitor files in that record.",
+            _ => "The two records are joined. The patient's page can undo that.",
+        };
+        Some(view! {
+            <fieldset class="stack">
+                <legend>"Another record has this ID"</legend>
+                <div class="pair">
+                    <Person label="Typed here" patient=Some(editing.typed.get().patient) />
+                    <Person label="On this computer" patient=other.patient />
+                </div>
+                <div>
+                    {which("It is that patient", consequence, true)}
+                    {which("Two people share the ID", "The records stay apart.", false)}
+                </div>
+            </fieldset>
         })
     };
-    let text = move |label, field, part: Part| {
-        view! {
-            <Field label hint=length(field, part)>
-                <input autocomplete="off" prop:value=value(part) on:input=edit(part) />
-            </Field>
-        }
-    };
-    let date = move |label, part: Part| {
-        let text = value(part);
-        let hint = Signal::derive(move || {
-            text.read().parse().map_or("Optional".into(), |date| naming::date(Some(date)))
-        });
-        view! {
-            <Field label hint>
-                <input type="date" min="1900-01-01" max="2199-12-31" prop:value=text on:change=edit(part) />
-            </Field>
-        }
-    };
-    let indication: Part = |form| &mut form.indication;
     view! {
-        <div class="fields two">
-            {text("Name", PatientField::Name, |form| &mut form.name)}
-            {text("Patient ID", PatientField::Id, |form| &mut form.id)}
-            {date("Date of birth", |form| &mut form.birth_date)}
-            {date("Implant date", |form| &mut form.implant_date)}
-        </div>
-        <Field label="Indication" hint=length(PatientField::Indication, indication)>
-            <textarea rows="3" prop:value=value(indication) on:input=edit(indication) />
-        </Field>
+        <Show when=move || editing.must_say_who()>
+            <fieldset>
+                <legend>"Who is this?"</legend>
+                {who("The same person", "Earlier recordings take the corrected details.", false)}
+                {who("Another person", "Earlier recordings stay with the earlier patient, whose details are cleared from the form.", true)}
+            </fieldset>
+        </Show>
+        {look_alike}
     }
 }

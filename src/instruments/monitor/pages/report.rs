@@ -10,6 +10,7 @@ use super::overview;
 use crate::{
     features::{
         exchange::Share,
+        patient::naming,
         report::{Report, Section, Strip},
     },
     instruments::monitor::{
@@ -21,7 +22,7 @@ use crate::{
     },
     platform,
     ui::{
-        Facts, use_errors,
+        Facts,
         words::{self, Rows},
     },
 };
@@ -31,8 +32,12 @@ const UNREVIEWED_STRIPS: usize = 4;
 /// Two rows across the page.
 const STRIP_S: f64 = 13.6;
 
-fn patient_rows(visit: &Visit) -> Rows {
-    wording::patient_rows(&visit.patient.clone().unwrap_or_default())
+fn patient_rows(monitor: &MonitorVisit) -> Rows {
+    let mut rows = naming::rows(&monitor.patient().unwrap_or_default());
+    let implanted =
+        monitor.visit.read().patient.as_ref().and_then(|it| wording::civil(it.implant_date));
+    rows.push(("Implant date", naming::date(implanted)));
+    rows
 }
 
 fn monitor_rows(visit: &Visit) -> Rows {
@@ -51,7 +56,6 @@ fn count_rows(visit: &Visit) -> Rows {
 
 #[component]
 pub fn ReportPage(monitor: MonitorVisit) -> impl IntoView {
-    let errors = use_errors();
     let visit = RwSignal::from(&monitor.visit);
     let recordings = RwSignal::from(&monitor.recordings);
     let facts = move |title: Signal<String>, rows: fn(&Visit) -> Rows| {
@@ -69,18 +73,13 @@ pub fn ReportPage(monitor: MonitorVisit) -> impl IntoView {
         [old, new] => view! { <Changes old new headings=["On arrival", "Now"] /> }.into_any(),
     };
     let ranked = Memo::new(move |_| episode::ranked(&visit.read(), &recordings.read()));
-    let patient = Memo::new(move |_| visit.read().patient.as_ref().map(latido_exchange::patient));
+    let (draft, record) = (monitor.draft.clone(), RwSignal::from(&monitor.record));
+    let monitor = StoredValue::new(monitor);
+    let patient = Memo::new(move |_| monitor.read_value().patient());
     let is_simulated = visit.read_untracked().origin != Origin::Device;
 
-    let (draft, folder) = (monitor.draft.clone(), monitor.folder.clone());
-    let export =
-        Callback::new(move |()| Export::of_visit(&monitor.whole(), platform::utc_offset_min));
-    let chart = RwSignal::new(None);
-    errors.attempt(async move {
-        if let Some(folder) = folder {
-            chart.try_set(folder.chart().await?);
-        }
-        Ok(())
+    let export = Callback::new(move |()| {
+        Export::of_visit(&monitor.read_value().whole(), platform::utc_offset_min)
     });
     let formats = &[Format::Dicom, Format::Edf, Format::Fhir, Format::Csv];
     view! {
@@ -90,11 +89,11 @@ pub fn ReportPage(monitor: MonitorVisit) -> impl IntoView {
             is_simulated
             draft
             strips=Signal::derive(move || strips(&visit.read(), &ranked.read()))
-            tools=move || view! { <Share export formats chart /> }
+            tools=move || view! { <Share export formats record /> }
         >
             <ul class="report-alerts">{alerts}</ul>
             <div class="report-facts">
-                {facts("Patient".into(), patient_rows)}
+                <Section title="Patient"><Facts rows=Signal::derive(move || patient_rows(&monitor.read_value())) /></Section>
                 {facts("Monitor".into(), monitor_rows)}
                 {facts(Signal::derive(move || overview::period(&visit.read())), count_rows)}
                 {facts("Settings".into(), |visit| wording::settings_rows(visit.monitor.settings))}

@@ -9,7 +9,7 @@ use crate::{
     instruments::monitor::{
         battery_estimate::BatteryEstimate,
         pending::{Pending, ReadOnlyNotice},
-        visit::{Command, MonitorVisit},
+        visit::{Command, MonitorVisit, Order},
         what_if::WhatIfPanel,
         wording,
     },
@@ -35,8 +35,8 @@ pub fn SettingsPage(monitor: MonitorVisit) -> impl IntoView {
         (edited.get() != held.get())
             .then(|| (wording::settings_rows(held.get()), wording::settings_rows(edited.get())))
     });
-    let program =
-        Signal::derive(move || Some(Program { settings: Some(edited.get()), patient: None }));
+    let program = move || Program { settings: Some(edited.get()), patient: None };
+    let order = Signal::derive(move || Some(Order { program: program(), assignment: None }));
     let modes = Memo::new(move |_| (held.get().sensing, edited.get().sensing));
     let battery = move || {
         let (held, new) = modes.get();
@@ -63,7 +63,7 @@ pub fn SettingsPage(monitor: MonitorVisit) -> impl IntoView {
                         <div class="fields">{form.sensing()}</div>
                     </section>
                 </fieldset>
-                <Pending attempt=monitor.attempt.into() rows program is_mine=|program| program.settings.is_some() on_discard>
+                <Pending attempt=monitor.attempt.into() rows order is_mine=|program| program.settings.is_some() on_discard>
                     {battery}
                     <Show when=move || rows.read().is_some()>
                         <WhatIfPanel visit recordings settings=edited />

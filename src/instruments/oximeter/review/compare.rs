@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use latido_charts::{Colour, GraphChart, Trend, TrendChart};
+use latido_clinic::LiveRecording;
 use latido_oximetry::{Direction, Profile, Tone as Vascular};
 use leptos::prelude::*;
 
@@ -14,7 +15,7 @@ use super::{
     study::{Study, title_of},
 };
 use crate::{
-    features::live::LiveRecording,
+    features::live,
     ui::{Field, Message, Task, Tone, use_errors},
 };
 
@@ -123,7 +124,7 @@ fn OtherRecordings(review: Review, recording: LiveRecording) -> impl IntoView {
     let (recordings, task, baseline) =
         (RwSignal::new(Vec::<LiveRecording>::new()), Task::default(), review.compared[0].study);
     use_errors().attempt(async move {
-        let mut found = recording.siblings().await?;
+        let mut found = live::siblings(&recording).await?;
         found.retain(|other| other.head.format.rate_hz > 1.0);
         recordings.try_set(found);
         Ok(())
@@ -146,7 +147,11 @@ fn OtherRecordings(review: Review, recording: LiveRecording) -> impl IntoView {
         let title = title_of(&recording);
         let is_chosen = move || {
             !task.is_running.get()
-                && baseline.read().recording.as_ref().is_some_and(|chosen| chosen.is(&recording))
+                && baseline
+                    .read()
+                    .recording
+                    .as_ref()
+                    .is_some_and(|chosen| chosen.id == recording.id)
         };
         view! { <option value=place prop:selected=is_chosen>{title}</option> }
     };

@@ -1,20 +1,20 @@
 //! Saves a recording, or a part of it, with a patient or as a file.
 
 use jiff::civil::DateTime;
-use latido_exchange::{Format, is_same_patient};
+use latido_clinic::{Clinic, LiveId, LiveRecording, PatientRecord};
+use latido_exchange::Format;
 use latido_live::take::Writer;
-use latido_programmer::{Origin, filing::Chart};
 use leptos::prelude::*;
 
 use super::{Review, span::SpanChooser, study::title_of};
 use crate::{
     features::{
         exchange::Share,
-        live::{LiveRecording, use_recording_actions},
-        patient::{PatientChoice, PatientPicker, naming},
+        live::use_recording_actions,
+        patient::{PatientChoice, PatientPicker, may_file_under, naming},
     },
     platform,
-    session::{Store, route, use_account},
+    session::{route, use_account},
     ui::{AnyError, Field, Notice, Task, TaskForm, Tone, words},
 };
 
@@ -25,6 +25,8 @@ enum SaveError {
     NoPatient,
     #[error("Say when the recording began.")]
     NoStart,
+    #[error("This part holds no samples. Choose a longer one.")]
+    Empty,
 }
 
 pub fn page(review: Review) -> impl IntoView {
@@ -32,10 +34,10 @@ pub fn page(review: Review) -> impl IntoView {
     let span = review.part;
     let export = Callback::new(move |()| review.study().export(untrack(|| span.range_s())));
     let recording = review.study().recording.clone();
-    let chart = recording.as_ref().map(|recording| recording.chart.clone());
+    let record = review.study().record();
     let deletion = recording.clone().map(|recording| view! { <Deletion recording /> });
-    let keeping = match recording.map(|recording| recording.store()).or_else(|| account.store()) {
-        Some(store) => view! { <WithPatient review store /> }.into_any(),
+    let keeping = match recording.map(|recording| recording.clinic().clone()).or_else(|| account.clinic()) {
+        Some(clinic) => view! { <WithPatient review clinic /> }.into_any(),
         None => view! { <p><a href=route::SIGN_IN.href()>"Sign in"</a> " to save this with a patient. It stays open meanwhile."</p> }.into_any(),
     };
     view! {
@@ -47,34 +49,36 @@ pub fn page(review: Review) -> impl IntoView {
                 <small>"The samples are saved as they were recorded, with no filter."</small>
             </section>
             <section class="card stack"><h2>"With a patient"</h2> {keeping}</section>
-            <Share export formats=&[Format::Csv, Format::Edf] chart=Signal::stored(chart) />
+            <Share export formats=&[Format::Csv, Format::Edf] record=Signal::stored(record) />
             {deletion}
         </div>
     }
 }
 
 #[component]
-fn WithPatient(review: Review, store: Store) -> impl IntoView {
+fn WithPatient(review: Review, clinic: Clinic) -> impl IntoView {
     let recording_actions = use_recording_actions();
     let study = review.study();
     let (task, saved) = (Task::default(), RwSignal::new(None::<LiveRecording>));
     // A part stays with the patient of its recording.
-    let choice =
-        study.recording.is_none().then(|| PatientChoice::new(store.clone(), Origin::Device, None));
+    let choice = study
+        .recording
+        .is_none()
+        .then(|| PatientChoice::new(clinic.clone(), study.origin(), study.patient()));
     let start =
         study.signals.head.start().and_then(|start| Some(start.date?.to_datetime(start.time)));
-    let (typed_start, store) = (RwSignal::new(String::new()), StoredValue::new(store));
+    let (typed_start, clinic) = (RwSignal::new(String::new()), StoredValue::new(clinic));
     let submit = move || {
         saved.set(None);
         task.run(async move {
-            let chart = match (review.study().recording.clone(), choice) {
-                (Some(recording), _) => recording.chart,
-                (None, choice) => choice.ok_or(SaveError::NoPatient)?.chart()?,
+            let record = match (review.study().recording.clone(), choice) {
+                (Some(recording), _) => recording.record().ok_or(latido_clinic::Error::Deleted)?,
+                (None, choice) => choice.ok_or(SaveError::NoPatient)?.record()?,
             };
             let start = start.or_else(|| typed_start.read_untracked().parse().ok());
             let start = start.ok_or(SaveError::NoStart)?;
-            if is_theirs(review, &chart) {
-                saved.try_set(Some(save(review, store.get_value(), chart, start).await?));
+            if may_file_under(&record, review.study().patient().as_ref()) {
+                saved.try_set(save(review, clinic.get_value(), record, start).await?);
             }
             Ok(())
         });
@@ -82,12 +86,12 @@ fn WithPatient(review: Review, store: Store) -> impl IntoView {
     let done = move |recording: LiveRecording| {
         let (length, name) = (
             words::duration(recording.head.duration_s.round()),
-            naming::name(recording.chart.patient.as_ref()),
+            naming::name(recording.record().and_then(|record| record.patient).as_ref()),
         );
         view! {
             <Notice tone=Tone::Good>
                 <p>{length} " saved with " <bdi>{name}</bdi></p>
-                <button on:click=move |_| recording.clone().open(recording_actions)>"Review"</button>
+                <button on:click=move |_| recording_actions.open(recording.clone())>"Review"</button>
             </Notice>
         }
     };
@@ -112,32 +116,17 @@ fn WithPatient(review: Review, store: Store) -> impl IntoView {
 #[component]
 fn Deletion(recording: LiveRecording) -> impl IntoView {
     let recording_actions = use_recording_actions();
-    let delete = move |_| recording.clone().delete(recording_actions, &title_of(&recording));
+    let delete = move |_| recording_actions.delete(recording.clone(), &title_of(&recording));
     view! { <div class="actions"><button on:click=delete>"Delete this recording…"</button></div> }
 }
 
-/// Asks, where the file names someone else.
-fn is_theirs(review: Review, chart: &Chart) -> bool {
-    let chosen = chart.patient.as_ref().map(latido_exchange::patient).unwrap_or_default();
-    let Some(named) = review
-        .study()
-        .patient()
-        .filter(|named| *named != chosen && !is_same_patient(&chosen, named))
-    else {
-        return true;
-    };
-    let [named, chosen] =
-        [named, chosen].map(|patient| <[String; 2]>::from(naming::whose(&patient)).join(", "));
-    let question = format!("The file names {named}. Save it with {chosen} all the same?");
-    platform::confirm(&question)
-}
-
+/// `None` if the same part is saved already, and the clinician wants no second copy.
 async fn save(
     review: Review,
-    store: Store,
-    chart: Chart,
+    clinic: Clinic,
+    record: PatientRecord,
     start: DateTime,
-) -> Result<LiveRecording, AnyError> {
+) -> Result<Option<LiveRecording>, AnyError> {
     let (study, span_s, draft) =
         (review.study(), untrack(|| review.part.range_s()), review.draft.get_value());
     platform::let_page_paint().await;
@@ -145,10 +134,20 @@ async fn save(
     let channels = study.part(span_s).channels;
     let writer =
         Writer::of_pulse(study.signals.head.name.clone(), study.probe.clone(), start, &channels)?;
-    let recording = LiveRecording::save(store, chart, &writer).await?;
-    // A file may be saved more than once, and with another patient, so each gets a copy.
-    if study.recording.is_none() {
-        recording.copy_draft(&draft).await?;
+    let part = writer.batch().ok_or(SaveError::Empty)?;
+    if clinic.live_recordings(&record).await?.items.iter().any(|saved| saved.head == part.head) {
+        let whose = naming::in_full(record.patient.as_ref());
+        if !platform::confirm(&format!(
+            "This recording is saved already, with {whose}. Save a second copy?"
+        )) {
+            return Ok(None);
+        }
     }
-    Ok(recording)
+    let recording = clinic.save_live(&record, &LiveId::new()?, part).await?;
+    // A file may be saved more than once, and with another patient, so each gets a copy.
+    if study.recording.is_none() && !untrack(|| draft.get()).is_blank() {
+        clinic.edit(&recording.draft_key(), &untrack(|| draft.get())).await?;
+        draft.note_copied();
+    }
+    Ok(Some(recording))
 }

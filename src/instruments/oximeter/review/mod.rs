@@ -12,14 +12,16 @@ mod wave;
 
 use std::sync::Arc;
 
+use latido_clinic::LiveRecording;
 use latido_live::take::Probe;
 use latido_oximetry::Kind;
+use latido_programmer::Origin;
 use latido_worker::Ecg;
 use leptos::prelude::*;
 
 use self::{span::Span, study::Study};
 use crate::{
-    features::{live::LiveRecording, patient::Whose, report::Draft, review::Opener},
+    features::{patient::Whose, report::OpenDraft, review::Opener},
     platform::router::{Page, Router, use_router},
     session::{AuditSubject, Content, Tab, Unsaved, Workspace},
     ui::{AnyError, icon},
@@ -44,7 +46,7 @@ struct Review {
     part: Span,
     /// The two spans that are laid over each other.
     compared: [Span; 2],
-    draft: StoredValue<Draft>,
+    draft: StoredValue<OpenDraft>,
     router: Router,
 }
 
@@ -64,14 +66,17 @@ impl Review {
 
 impl Content for Review {
     fn banner(&self) -> AnyView {
-        let ((origin, patient), title) = (self.study().owner(), self.study().title());
-        let patient = Signal::stored(patient);
+        let study = self.study();
+        let (origin, patient, title) =
+            (study.origin(), Signal::stored(study.patient()), study.title());
         view! { <Whose patient origin nobody="No patient chosen" is_recording=true><span>{title}</span></Whose> }.into_any()
     }
 
     fn audit_subject(&self) -> AuditSubject {
-        let (origin, patient) = self.study().owner();
-        AuditSubject::Person(origin, patient.map(Box::new))
+        match self.study() {
+            study if study.origin() == Origin::Demo => AuditSubject::Demo,
+            study => AuditSubject::Record(study.record().map(|record| record.id)),
+        }
     }
 
     fn unsaved(&self) -> Option<Unsaved> {
@@ -81,7 +86,7 @@ impl Content for Review {
 
 pub fn open_recording(opener: Opener, recording: LiveRecording) {
     opener.run(ANALYSING, async move {
-        let draft = recording.draft().await?;
+        let draft = OpenDraft::at(recording.clinic(), recording.draft_key()).await?;
         show(opener, Study::of_recording(recording).await?, draft);
         Ok(())
     });
@@ -90,7 +95,7 @@ pub fn open_recording(opener: Opener, recording: LiveRecording) {
 /// Analyses the signals of a file, and shows them.
 pub async fn show_file(opener: Opener, signals: Ecg) -> Result<(), AnyError> {
     opener.report(ANALYSING);
-    show(opener, Study::analyse(signals, None, None).await?, Draft::default());
+    show(opener, Study::analyse(signals, None, None).await?, OpenDraft::default());
     Ok(())
 }
 
@@ -104,17 +109,17 @@ fn recalibrate(opener: Opener, review: Review, probe: Probe) {
     });
 }
 
-fn show(opener: Opener, study: Study, draft: Draft) {
+fn show(opener: Opener, study: Study, draft: OpenDraft) {
     if opener.finish() {
         replace(opener, study, draft);
     }
 }
 
-fn replace(opener: Opener, study: Study, draft: Draft) {
+fn replace(opener: Opener, study: Study, draft: OpenDraft) {
     opener.show(SUMMARY, || workspace(Arc::new(study), draft));
 }
 
-fn workspace(study: Arc<Study>, draft: Draft) -> Workspace {
+fn workspace(study: Arc<Study>, draft: OpenDraft) -> Workspace {
     let review = Review {
         study: StoredValue::new(study.clone()),
         position_s: RwSignal::new(0.0),

@@ -87,8 +87,8 @@ pub fn page(review: Review) -> impl IntoView {
         Export { observations: observations(&study), ..study.export(0.0..f64::INFINITY) }
             .with_conclusion(&conclusion)
     });
-    let chart = study.recording.as_ref().map(|recording| recording.chart.clone());
-    let tools = move || view! { <Share export formats=&[Format::Fhir, Format::Edf] chart=Signal::stored(chart.clone()) /> };
+    let record = study.record();
+    let tools = move || view! { <Share export formats=&[Format::Fhir, Format::Edf] record=Signal::stored(record.clone()) /> };
     let findings: Vec<_> = summary::figures(&study)
         .into_iter()
         .map(|(name, value, detail)| (name, format!("{value} ({detail})")))

@@ -3,16 +3,17 @@
 use std::ops::Range;
 
 use latido_charts::Clock;
+use latido_clinic::{LiveRecording, Patient, PatientRecord};
 use latido_exchange::Export;
 use latido_live::take::Probe;
 use latido_oximetry::{Analysis, Kind, Saturation, Source};
 use latido_programmer::Origin;
-use latido_records::{Patient, Recording};
+use latido_records::Recording;
 use latido_worker::Ecg;
 
 use super::report::TITLE;
 use crate::{
-    features::{live::LiveRecording, worker::analyse_pulse},
+    features::{live, worker::analyse_pulse},
     ui::{AnyError, words},
 };
 
@@ -38,12 +39,10 @@ pub fn title_of(recording: &LiveRecording) -> String {
 
 impl Study {
     pub async fn of_recording(recording: LiveRecording) -> Result<Self, AnyError> {
-        Self::analyse(
-            recording.signals().await?,
-            recording.head.format.probe.clone(),
-            Some(recording),
-        )
-        .await
+        let recording = live::finished(&recording).await?;
+        let (signals, probe) =
+            (live::signals(&recording).await?, recording.head.format.probe.clone());
+        Self::analyse(signals, probe, Some(recording)).await
     }
 
     pub async fn analyse(
@@ -77,23 +76,26 @@ impl Study {
         self.recording.as_ref().map_or_else(of_file, title_of)
     }
 
-    /// Whom it is saved with, or else whom its file names.
-    pub fn patient(&self) -> Option<Patient> {
-        match &self.recording {
-            Some(recording) => recording.chart.patient.as_ref().map(latido_exchange::patient),
-            None => self.signals.head.patient.clone(),
-        }
+    /// The record that it is saved in.
+    pub fn record(&self) -> Option<PatientRecord> {
+        self.recording.as_ref()?.record()
     }
 
-    /// The origin and the details of the patient with whom it is saved.
-    pub fn owner(&self) -> (Origin, Option<latido_protocol::monitor::Patient>) {
-        self.recording
-            .as_ref()
-            .map_or((Origin::Device, None), |it| (it.chart.origin, it.chart.patient.clone()))
+    /// Whom it is saved with, or else whom its file names.
+    pub fn patient(&self) -> Option<Patient> {
+        self.record()
+            .map_or_else(|| self.signals.head.identity().map(Patient::from), |it| it.patient)
+    }
+
+    /// What is simulated is never filed among real patients.
+    pub fn origin(&self) -> Origin {
+        let of_file =
+            if self.signals.head.is_simulated() { Origin::Virtual } else { Origin::Device };
+        self.record().map_or(of_file, |record| record.origin)
     }
 
     pub fn is_simulated(&self) -> bool {
-        self.recording.as_ref().is_some_and(|recording| recording.chart.origin != Origin::Device)
+        self.origin() != Origin::Device
     }
 
     /// The raw samples of `span_s`.
@@ -112,13 +114,10 @@ impl Study {
 
     /// Those samples, and whose they are.
     pub fn export(&self, span_s: Range<f64>) -> Export {
-        let (title, patient) = (TITLE.into(), self.patient());
-        Export {
-            title,
-            patient,
-            is_simulated: self.is_simulated(),
-            ..Export::of_recording(self.part(span_s))
-        }
+        let (title, is_simulated) = (TITLE.into(), self.is_simulated());
+        let identity = self.patient().map(|patient| patient.identity());
+        Export { title, is_simulated, ..Export::of_recording(self.part(span_s)) }
+            .with_identity(identity.as_ref())
     }
 
     /// The unit of an amplitude.

@@ -36,7 +36,7 @@ pub fn ReportPage(review: StudyReview) -> impl IntoView {
     let twelve = EcgData::twelve_lead(&ecg.channels).filter(|_| is_whole);
     let is_wide = twelve.is_some();
     let export = Callback::new(move |()| export(review));
-    let chart = Signal::derive(move || review.filed.get().map(|filed| filed.chart));
+    let record = Signal::derive(move || review.study.read_value().record());
     let formats = &[Format::Dicom, Format::Edf, Format::Fhir, Format::Csv];
     let warnings =
         ecg.head.warnings.iter().map(|text| view! { <li>{text.clone()}</li> }).collect_view();
@@ -71,7 +71,7 @@ pub fn ReportPage(review: StudyReview) -> impl IntoView {
             draft=study.draft
             is_wide
             strips
-            tools=move || view! { <super::AnalysisState review /> <Share export formats chart /> }
+            tools=move || view! { <super::AnalysisState review /> <Share export formats record /> }
         >
             <ul class="report-alerts">{warnings}</ul>
             {body}
@@ -82,11 +82,12 @@ pub fn ReportPage(review: StudyReview) -> impl IntoView {
 
 fn export(review: StudyReview) -> Export {
     let study = review.study.get_value();
-    let plain = Export {
-        patient: study.patient(),
-        is_simulated: study.is_simulated(),
-        ..Export::of_recording(study.ecg.recording())
-    };
+    let mut plain = study.ecg.export();
+    plain.is_simulated |= study.is_simulated();
+    if let Some(record) = study.record() {
+        plain = plain.with_identity(record.patient.map(|patient| patient.identity()).as_ref());
+    }
+    plain.conclusion_author = study.draft.get().author;
     match review.analysis.get().zip(review.summary.get()) {
         Some((analysis, summary)) => plain.with_findings(&analysis, &summary),
         None => plain,

@@ -6,12 +6,9 @@ use latido_analysis::{Episode, Kind, Rate};
 use latido_charts::EcgData;
 use leptos::prelude::*;
 
-use crate::{
-    features::{
-        report::Strip,
-        review::{model::StudyReview, wording},
-    },
-    ui::use_errors,
+use crate::features::{
+    report::Strip,
+    review::{model::StudyReview, wording},
 };
 
 /// One row across the page.
@@ -77,13 +74,12 @@ pub fn added(review: StudyReview) -> Vec<Strip> {
 /// Puts the ECG around the place that shows into the report, or takes it out again.
 #[component]
 pub fn AddToReport(review: StudyReview) -> impl IntoView {
-    let errors = use_errors();
     let id = move || {
         let t_s = review.selected_s.get().or(review.position_s.get()).unwrap_or(0.0);
         format!("{ADDED}{:.0}", t_s.min(review.ecg.read_value().head.duration_s()))
     };
     let is_in = move || review.study.read_value().draft.choice(&id()) == Some(true);
-    let toggle = move |_| review.study.get_value().draft.choose(errors, id(), !is_in());
+    let toggle = move |_| review.study.get_value().draft.choose(id(), !is_in());
     view! { <button aria-pressed=move || is_in().to_string() on:click=toggle>"Add to report"</button> }
 }
 
