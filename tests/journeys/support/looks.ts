@@ -13,8 +13,10 @@ export async function inspect(page: Page, name: string): Promise<void> {
     await page.screenshot({ path: `${test.info().project.outputDir}/${width}-${name}.png`, fullPage: true });
     const where = `${name} at ${width} px, ${colorScheme}`;
     expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), where).toBeLessThanOrEqual(width);
+    // Left alone, each run would load axe into the page afresh, twice.
+    const axeSource = (await page.evaluate(() => "axe" in window)) ? "// Already loaded." : undefined;
     // Legacy mode spares a second tab for each run; there are no frames to reach.
-    const { violations } = await new AxeBuilder({ page }).options({ resultTypes: ["violations"] }).setLegacyMode().analyze();
+    const { violations } = await new AxeBuilder({ page, axeSource }).options({ resultTypes: ["violations"] }).setLegacyMode().analyze();
     expect.soft(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), where).toEqual([]);
   }
 }
