@@ -42,22 +42,31 @@ impl<T: Transport> Line<T> {
     }
 
     /// Connects if need be and makes a request, trying again when the link fails. Only for
-    /// requests that are safe to retry.
+    /// requests that are safe to retry. Making the link again has tries of its own.
     pub async fn call<R>(
         &mut self,
         request: &impl Serialize,
         mut take: impl FnMut(&[u8]) -> Result<Option<R>, Error>,
     ) -> Result<R, Error> {
-        self.retrying(async |line| {
-            line.connect().await?;
-            line.exchange(request, &mut take).await
-        })
-        .await
+        let mut pauses = RETRY_PAUSES.into_iter();
+        loop {
+            self.reach().await?;
+            match self.exchange(request, &mut take).await {
+                Err(error) if error.is_passing() => self.pause(pauses.next().ok_or(error)?).await,
+                result => return result,
+            }
+        }
     }
 
     /// Connects, trying again when the link fails.
     pub async fn reach(&mut self) -> Result<(), Error> {
-        self.retrying(async |line| line.connect().await.map(drop)).await
+        let mut pauses = RETRY_PAUSES.into_iter();
+        loop {
+            match self.connect().await {
+                Err(error) if error.is_passing() => self.pause(pauses.next().ok_or(error)?).await,
+                result => return result.map(drop),
+            }
+        }
     }
 
     /// Makes a request once, on the present connection.
@@ -101,18 +110,5 @@ impl<T: Transport> Line<T> {
     pub fn hang_up(&mut self) {
         self.connection = None;
         self.transport.close();
-    }
-
-    async fn retrying<R>(
-        &mut self,
-        mut work: impl AsyncFnMut(&mut Self) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        for pause in RETRY_PAUSES {
-            match work(self).await {
-                Err(error) if error.is_passing() => self.pause(pause).await,
-                result => return result,
-            }
-        }
-        work(self).await
     }
 }

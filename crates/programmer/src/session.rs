@@ -142,13 +142,16 @@ impl<T: Transport> Session<T> {
         &mut self,
         mut work: impl AsyncFnMut(&mut Self) -> Result<R, Error>,
     ) -> Result<R, Error> {
-        for pause in RETRY_PAUSES {
+        let mut pauses = RETRY_PAUSES.into_iter();
+        loop {
+            self.line.reach().await?;
             match work(self).await {
-                Err(error) if error.is_passing() => self.line.pause(pause).await,
+                Err(error) if error.is_passing() => {
+                    self.line.pause(pauses.next().ok_or(error)?).await
+                }
                 result => return result,
             }
         }
-        work(self).await
     }
 
     /// Gives the connection's number. Another programmer may have changed the patient while the

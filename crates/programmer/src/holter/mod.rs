@@ -165,6 +165,7 @@ impl<T: Transport> Session<T> {
         let mut pauses = RETRY_PAUSES.iter();
         let had = download.bytes.len();
         while download.bytes.len() == had && download.receipt().is_none() {
+            self.line.reach().await?;
             match self.fetch_window(download).await {
                 Err(error) if error.is_passing() && download.bytes.len() == had => {
                     self.line.pause(*pauses.next().ok_or(error)?).await;

@@ -15,6 +15,7 @@ mod live;
 mod oximeter;
 mod power;
 mod recording;
+mod retries;
 mod rig;
 mod sensing;
 mod storage;
