@@ -87,6 +87,10 @@ impl<S: Slot> Recording<S> {
             after = file.number;
             files.extend([File { number: file.number, bytes: file.bytes }]);
         }
+        // The card has been put in since it was missed.
+        if self.outcome == CardState::Failed(CardFault::Missing) {
+            self.outcome = CardState::Untested;
+        }
         Ok(files)
     }
 

@@ -130,3 +130,15 @@ fn recordings_are_listed_and_read_over_a_link_that_drops() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_card_that_can_be_listed_is_no_longer_said_to_be_missing() {
+    let handheld = handheld(Config::default());
+    let mut session = session(&handheld);
+    handheld.card().pull();
+    at_once(session.record(true)).unwrap_err();
+    assert_eq!(status(&handheld).card, CardState::Failed(CardFault::Missing));
+    handheld.card().insert();
+    at_once(session.files()).unwrap();
+    assert_eq!(status(&handheld).card, CardState::Untested);
+}
