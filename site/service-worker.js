@@ -5,8 +5,15 @@ const CACHE = FAMILY + BUILD;
 
 async function install() {
   // With the hashes, a site that is half uploaded is not kept.
-  const request = ([name, integrity]) => new Request(name, { cache: "no-cache", integrity });
-  await (await caches.open(CACHE)).addAll(Object.entries(FILES).map(request));
+  const download = async ([name, integrity]) => {
+    const response = await fetch(name, { cache: "no-cache", integrity });
+    if (!response.ok) throw new Error(`${name}: status ${response.status}`);
+    // A copy, since a host may redirect index.html, and a redirected response may not answer a navigation.
+    return [name, new Response(await response.blob(), { headers: response.headers })];
+  };
+  const files = await Promise.all(Object.entries(FILES).map(download));
+  const cache = await caches.open(CACHE);
+  await Promise.all(files.map(([name, response]) => cache.put(name, response)));
 }
 
 async function activate() {

@@ -8,7 +8,8 @@ test.use({ serviceWorkers: "allow" });
 
 const kept = (page) => expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe("activated");
 
-test("after one visit the app can be installed, and all of it works with no server", async ({ page, context, host }) => {
+test("after one visit the app can be installed, and all of it works with no server, even one that redirects", async ({ page, context, host }) => {
+  host.redirectsIndex = true;
   await page.goto("./");
   await kept(page);
   const { installabilityErrors } = await (await context.newCDPSession(page)).send("Page.getInstallabilityErrors");

@@ -25,6 +25,8 @@ const MEDIA_TYPES: Record<string, string> = {
 /** What a journey may do to the server. */
 interface Host {
   isDown?: boolean;
+  /** Sends index.html on to its folder, as some static hosts do. */
+  redirectsIndex?: boolean;
   /** Changes the page or the service worker, as a new release would. */
   edit?: (name: string, text: string) => string;
 }
@@ -40,6 +42,7 @@ export const test = base.extend<{ watchdog: void; host: Host }, { site: string }
       const server = createServer((request, response) => {
         if (host.isDown) return void response.destroy();
         const url = request.url ?? "";
+        if (host.redirectsIndex && url.endsWith("/index.html")) return void response.writeHead(308, { location: SUB_PATH }).end();
         const name = url.startsWith(SUB_PATH) ? path.posix.normalize(url.slice(SUB_PATH.length - 1)).slice(1) || "index.html" : "none";
         const edit = ["index.html", "service-worker.js"].includes(name) ? host.edit : undefined;
         readFile(path.join(ROOT, "dist", name)).then(
