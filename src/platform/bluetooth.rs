@@ -6,11 +6,12 @@ use gloo_timers::future::sleep;
 use latido_programmer::{Transport, TransportError};
 use latido_protocol::gatt::{FROM_DEVICE, SERVICE, TO_DEVICE};
 use leptos::prelude::window;
+use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{BluetoothDevice, BluetoothLeScanFilterInit, RequestDeviceOptions};
 
 use super::{
-    exception_name,
+    exception_message, exception_name,
     gatt::{Gatt, GattError},
     within,
 };
@@ -27,18 +28,50 @@ pub enum ChooserError {
     Unsupported,
     #[error("This computer has no Bluetooth, or it is turned off. Turn it on, then look again.")]
     NoAdapter,
-    #[error(
-        "No device was chosen. Wake it (hold the magnet over a monitor for 2 seconds), then look again."
-    )]
+    #[error("No device was chosen. Wake it as step 1 says, then look again.")]
     Cancelled,
     #[error(
         "No sensor was chosen. Put it on so that it wakes, close other apps that use it, then look again."
     )]
     NoSensor,
     #[error(
-        "The browser blocked Bluetooth for this site. Allow it in the site's settings, then look again."
+        "Bluetooth is blocked for this site. Allow it in the site's settings. If that is greyed out, it is your \
+         organisation's policy: ask its IT staff to allow Web Bluetooth."
     )]
     Blocked,
+    #[error(
+        "The system does not let this browser use Bluetooth. Allow that in the system's privacy settings, then look again."
+    )]
+    NoPermission,
+    #[error(
+        "This site's permissions policy forbids Bluetooth. Open Latido in a tab of its own, or ask whoever hosts it."
+    )]
+    ForbiddenByHost,
+    #[error("Bluetooth needs a secure address. Open Latido through https, or on localhost.")]
+    NotSecure,
+}
+
+impl ChooserError {
+    /// Why this page has no Web Bluetooth at all, if it has none.
+    pub fn of_page() -> Option<Self> {
+        let why = if window().is_secure_context() { Self::Unsupported } else { Self::NotSecure };
+        (!is_supported()).then_some(why)
+    }
+
+    /// Chrome raises `NotFoundError` for most refusals, and tells them apart only by its message.
+    fn of_refusal(error: &JsValue) -> Option<Self> {
+        let message = exception_message(error);
+        let causes = [
+            ("permissions policy", Self::ForbiddenByHost),
+            ("disabled", Self::Blocked),
+            ("permission", Self::NoPermission),
+            ("not supported", Self::Unsupported),
+        ];
+        let named = causes.into_iter().find(|(words, _)| message.contains(words));
+        named
+            .map(|(_, cause)| cause)
+            .or((exception_name(error) != "NotFoundError").then_some(Self::Blocked))
+    }
 }
 
 pub fn is_supported() -> bool {
@@ -62,7 +95,7 @@ pub async fn choose_among(services: &[&str]) -> Result<BluetoothDevice, ChooserE
     options.set_filters(&services.iter().map(filter).collect::<Vec<_>>());
     match JsFuture::from(bluetooth.request_device(&options)).await {
         Ok(device) => Ok(device),
-        Err(error) if exception_name(&error) != "NotFoundError" => Err(ChooserError::Blocked),
+        Err(error) if let Some(refusal) = ChooserError::of_refusal(&error) => Err(refusal),
         // A closed chooser and a missing adapter raise the same exception.
         Err(_) => match JsFuture::from(bluetooth.get_availability()).await {
             Ok(available) if available.value_of() => Err(ChooserError::Cancelled),

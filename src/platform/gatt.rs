@@ -1,22 +1,28 @@
 //! One connection over Web Bluetooth, to an instrument or to anyone's sensor.
 
-use std::time::Duration;
+use std::{cell::RefCell, time::Duration};
 
 use futures::{StreamExt, channel::mpsc};
 use gloo_events::EventListener;
+use gloo_timers::future::sleep;
 use js_sys::{DataView, Uint8Array};
 use leptos::{prelude::window, task::spawn_local};
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{BluetoothDevice, BluetoothRemoteGattCharacteristic, BluetoothRemoteGattServer};
 
-use super::{exception_name, within};
+use super::{exception_message, exception_name, within};
 
 /// Chrome's own `connect()` can wait for ever.
 const CONNECT_LIMIT: Duration = Duration::from_secs(10);
 const WRITE_LIMIT: Duration = Duration::from_secs(5);
 /// A connection with a farewell outlives its [`Gatt`] by no more than this.
 pub const FAREWELL_LIMIT: Duration = Duration::from_secs(1);
+
+thread_local! {
+    /// The server of each [`Gatt`] that exists.
+    static WANTED: RefCell<Vec<BluetoothRemoteGattServer>> = const { RefCell::new(Vec::new()) };
+}
 
 /// A characteristic's UUID, and its value.
 pub type Notification = (&'static str, Vec<u8>);
@@ -40,7 +46,10 @@ pub enum GattError {
 
 impl From<JsValue> for GattError {
     fn from(error: JsValue) -> Self {
+        let message = exception_message(&error);
+        let is_about_pairing = ["paired", "authentication"].iter().any(|it| message.contains(it));
         match exception_name(&error).as_str() {
+            "NetworkError" if is_about_pairing => Self::Unpaired,
             "NotFoundError" => Self::Absent,
             "SecurityError" | "NotAllowedError" => Self::Unpaired,
             _ => Self::Lost,
@@ -63,7 +72,7 @@ impl Gatt {
     pub async fn connect(device: &BluetoothDevice) -> Result<Self, GattError> {
         let server = device.gatt().ok_or(GattError::Lost)?;
         let (sender, notifications) = mpsc::unbounded();
-        // Made first, since dropping it also calls off a `connect()` that is still waiting.
+        WANTED.with_borrow_mut(|wanted| wanted.push(server.clone()));
         let mut gatt = Self {
             server,
             found: Vec::new(),
@@ -72,15 +81,16 @@ impl Gatt {
             listeners: Vec::new(),
             farewell: None,
         };
-        within(CONNECT_LIMIT, JsFuture::from(gatt.server.connect()))
-            .await
-            .ok_or(GattError::Silent)?
-            .or(Err(GattError::Lost))?;
+        within(CONNECT_LIMIT, connect(&gatt.server)).await.ok_or(GattError::Silent)??;
         let sender = gatt.sender.clone();
         gatt.listeners.push(EventListener::new(device, "gattserverdisconnected", move |_| {
             sender.close_channel()
         }));
         Ok(gatt)
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.server.connected()
     }
 
     /// From now on, [`Self::next`] also gives what this characteristic notifies or indicates.
@@ -152,14 +162,49 @@ impl Gatt {
 impl Drop for Gatt {
     fn drop(&mut self) {
         let server = self.server.clone();
+        WANTED.with_borrow_mut(|wanted| {
+            wanted.iter().position(|other| *other == server).map(|place| wanted.remove(place))
+        });
         let farewell = self.farewell.take().filter(|_| server.connected());
         match farewell.and_then(|(characteristic, bytes)| write(&characteristic, bytes).ok()) {
             Some(written) => spawn_local(async move {
                 within(FAREWELL_LIMIT, written).await;
-                server.disconnect();
+                release(&server);
             }),
             None => server.disconnect(),
         }
+    }
+}
+
+/// `disconnect()` does not call off a `connect()` that is waiting. So one that succeeds when nobody
+/// wants it any more is ended then, or it would keep every other computer from the device.
+async fn connect(server: &BluetoothRemoteGattServer) -> Result<(), GattError> {
+    let (connecting, abandoned) = (server.connect(), server.clone());
+    let outcome = JsFuture::from(connecting.clone());
+    spawn_local(async move {
+        JsFuture::from(connecting).await.ok();
+        release(&abandoned);
+    });
+    match outcome.await {
+        Ok(_) => Ok(()),
+        // An earlier call is still waiting, and will serve.
+        Err(error) if exception_message(&error).contains("already in progress") => {
+            while !server.connected() {
+                sleep(Duration::from_millis(100)).await;
+            }
+            Ok(())
+        }
+        Err(error) if GattError::from(error.clone()) == GattError::Unpaired => {
+            Err(GattError::Unpaired)
+        }
+        Err(_) => Err(GattError::Lost),
+    }
+}
+
+/// Disconnects, unless a newer [`Gatt`] has taken the connection over.
+fn release(server: &BluetoothRemoteGattServer) {
+    if !WANTED.with_borrow(|wanted| wanted.contains(server)) {
+        server.disconnect();
     }
 }
 

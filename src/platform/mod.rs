@@ -47,6 +47,11 @@ pub fn exception_name(error: &JsValue) -> String {
     error.dyn_ref::<DomException>().map_or("an unknown error".into(), DomException::name)
 }
 
+/// The message of a `DOMException`, in lower case. Chrome gives unlike causes one name.
+pub fn exception_message(error: &JsValue) -> String {
+    error.dyn_ref::<DomException>().map(DomException::message).unwrap_or_default().to_lowercase()
+}
+
 /// Asks the user, and gives whether they agreed.
 pub fn confirm(question: &str) -> bool {
     window().confirm_with_message(question).unwrap_or(false)

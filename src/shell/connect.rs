@@ -26,7 +26,7 @@ const NONE_FOUND: &str = "Not in the list? Wake it again (a monitor needs the ma
 
 #[component]
 pub fn NoBluetoothNotice() -> impl IntoView {
-    let message = (!bluetooth::is_supported()).then(|| ChooserError::Unsupported.to_string());
+    let message = ChooserError::of_page().map(|why| why.to_string());
     view! { <Message tone=Tone::Info message /> }
 }
 

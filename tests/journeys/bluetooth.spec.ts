@@ -203,3 +203,34 @@ test("an unknown kind of device and a newer one are named as such", async ({ pag
   await button(page, "Choose another device").click();
   await expect(button(page, "Look for a device")).toBeEnabled();
 });
+
+test("a connect() that succeeds after the visit has ended is not kept", async ({ page, adapter }) => {
+  // As Chrome does wherever disconnect() leaves a waiting connect() alone.
+  await page.evaluate(() => {
+    const { prototype } = window.BluetoothRemoteGATTServer;
+    prototype.connect = () => new Promise((resolve) => (window.succeed = () => resolve((window.isConnected = true))));
+    prototype.disconnect = () => void (window.isConnected = false);
+  });
+  await goToConnect(page);
+  await adapter.choose(page);
+  await page.waitForFunction(() => window.succeed);
+  await button(page, "End visit").click();
+  await page.waitForFunction(() => window.isConnected === false);
+  await page.evaluate(() => window.succeed());
+  await expect.poll(() => page.evaluate(() => window.isConnected)).toBe(false);
+});
+
+test("Bluetooth that is blocked says who can allow it", async ({ page }) => {
+  await goToConnect(page);
+  // The exceptions of Chromium's source.
+  for (const [name, message, advice] of [
+    ["NotFoundError", "User or their enterprise policy has disabled Web Bluetooth.", "ask its IT staff"],
+    ["NotFoundError", "User denied the browser permission to scan for Bluetooth devices.", "system's privacy settings"],
+    ["NotFoundError", "Web Bluetooth API globally disabled.", "ask its IT staff"],
+    ["SecurityError", 'Access to the feature "bluetooth" is disallowed by permissions policy.', "whoever hosts it"],
+  ]) {
+    await page.evaluate(([name, message]) => void (navigator.bluetooth.requestDevice = () => Promise.reject(new DOMException(message, name))), [name, message]);
+    await button(page, "Look for a device").click();
+    await expect(page.getByText(advice)).toBeVisible();
+  }
+});

@@ -23,6 +23,9 @@ use crate::{
 
 const REPLY_LIMIT: Duration = Duration::from_secs(5);
 
+const NOT_PAIRED: &str = "The strap gives its ECG only once it is paired, so this is its rate alone. For the ECG, end the visit, \
+    connect again, and accept the request to pair.";
+
 pub const STRAP: Sensor = Sensor {
     title: "A chest strap or heart-rate sensor",
     about: "A Polar H10 shows its ECG. Any other Bluetooth Heart Rate sensor shows its rate and intervals. \
@@ -129,6 +132,16 @@ impl Profile for Strap {
                 (Ok(Some(refusal)), _) => return Err(GattError::Refused(refusal.to_string())),
                 (Err(GattError::Absent), Offer::Unknown) => {
                     self.note.set(None);
+                    self.start_rate(gatt).await?
+                }
+                // Chrome has no one error for a failed pairing, but the link often outlasts it.
+                (Err(error), Offer::Unknown)
+                    if error == GattError::Unpaired
+                        || error == GattError::Lost && gatt.is_connected() =>
+                {
+                    // Set first, since the strap may hang up, and must not then be asked to pair again.
+                    self.offer.set(Offer::Rate);
+                    self.note.set(Some(NOT_PAIRED.into()));
                     self.start_rate(gatt).await?
                 }
                 (Err(error), _) => return Err(error),
