@@ -10,6 +10,7 @@ pub mod idle;
 pub mod router;
 pub mod serial;
 pub mod tab_lock;
+pub mod ticker;
 pub mod updates;
 
 use std::{pin::pin, time::Duration};

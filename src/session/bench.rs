@@ -13,8 +13,8 @@ use send_wrapper::SendWrapper;
 use crate::platform::spawn_owned;
 
 pub const TICK: Duration = Duration::from_millis(40);
-/// The most virtual time in one tick, so that the page never stalls to catch up.
-const MAX_STEP_MS: f64 = 120_000.0;
+/// So that the page never stalls to catch up.
+const LONGEST_STEP: Duration = Duration::from_secs(120);
 
 /// The serial and the pairing code of this computer's virtual device of a kind.
 pub async fn virtual_card(clinic: &Clinic, kind: DeviceKind) -> Result<PairingCard, Error> {
@@ -48,6 +48,8 @@ pub struct Bench {
     /// Virtual seconds in each real one.
     pub speed: ArcRwSignal<u32>,
     pub speeds: &'static [u32],
+    /// The most virtual time in one tick. A device that streams loses what it cannot hold meanwhile.
+    pub longest_step: Duration,
     typed: SendWrapper<Rc<dyn Any>>,
     ticks: ArcTrigger,
     pub controls: Arc<dyn Fn(Bench) -> AnyView + Send + Sync>,
@@ -66,6 +68,7 @@ impl Bench {
             device: SendWrapper::new(device.erased()),
             speed: ArcRwSignal::new(1),
             speeds,
+            longest_step: LONGEST_STEP,
             typed: SendWrapper::new(Rc::new(device)),
             ticks: ArcTrigger::new(),
             controls: Arc::new(move |bench| {
@@ -98,11 +101,12 @@ impl Bench {
         spawn_owned(async move {
             let mut then_ms = js_sys::Date::now();
             loop {
-                sleep(TICK).await;
+                let speed = bench.speed.get_untracked().max(1);
+                sleep(TICK.min(bench.longest_step / speed)).await;
                 let now_ms = js_sys::Date::now();
                 let elapsed_ms = now_ms - std::mem::replace(&mut then_ms, now_ms);
-                let step_ms = elapsed_ms * f64::from(bench.speed.get_untracked());
-                bench.device.advance(step_ms.clamp(0.0, MAX_STEP_MS) as u64);
+                let step_ms = (elapsed_ms * f64::from(speed)) as u64;
+                bench.device.advance(step_ms.min(bench.longest_step.as_millis() as u64));
                 bench.ticks.notify();
             }
         });

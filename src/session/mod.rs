@@ -11,6 +11,7 @@ pub mod pairing;
 pub mod route;
 mod saving;
 mod screen;
+mod watching;
 mod workspace;
 
 pub use self::{
@@ -27,6 +28,7 @@ pub use self::{
     },
     pairing::Pairing,
     saving::{Stored, save, saving},
-    screen::{DEMO_FLAG, IDLE_MINUTES, Open, Screen, backlog, use_screen},
+    screen::{DEMO_FLAG, IDLE_MINUTES, Open, Screen, use_screen},
+    watching::{RunningRecording, backlog, watching},
     workspace::{AuditSubject, Content, Tab, Unsaved, Workspace},
 };

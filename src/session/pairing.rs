@@ -46,6 +46,7 @@ impl Driver for Pairing {
         let Identity { kind, serial, .. } = identify(&mut self.device.transport(is_up)).await?;
         let instrument = self.instruments.iter().find(|instrument| instrument.kind == kind);
         let instrument = instrument.ok_or(LinkError::UnknownKind(kind))?;
+        link.waking.set_value(Some(instrument.waking));
         let (mut stored, mut problem) = (self.clinic.pairing_code(&serial).await?, None);
         loop {
             let was_typed = stored.is_none();

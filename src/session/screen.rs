@@ -1,6 +1,6 @@
 //! The one thing that is open, and the ways to leave it without losing work.
 
-use latido_clinic::{Error as ClinicError, PatientRecord};
+use latido_clinic::PatientRecord;
 use latido_programmer::Origin;
 use leptos::{ev, prelude::*};
 
@@ -9,6 +9,7 @@ use super::{
     bench::{BenchSlot, use_bench_slot},
     link::{Link, use_link},
     route,
+    watching::{backlog, watching},
     workspace::{Unsaved, Workspace},
 };
 use crate::{
@@ -23,17 +24,8 @@ use crate::{
 pub const IDLE_MINUTES: u32 = 10;
 /// Names the open demo's instrument in the tab's session storage, so that a reload brings it back.
 pub const DEMO_FLAG: &str = "latido-demo";
-const BACKLOG: &str = "The newest part of the recording is not saved yet. Discard it?";
+
 const BACKLOG_LOST: &str = " The newest part of the recording could not be saved.";
-
-thread_local! {
-    static BACKLOG_CAUSE: ArcRwSignal<Option<ClinicError>> = ArcRwSignal::default();
-}
-
-/// Why the newest part of a live recording is in memory alone, while it is.
-pub fn backlog() -> ArcRwSignal<Option<ClinicError>> {
-    BACKLOG_CAUSE.with(Clone::clone)
-}
 
 /// What is on the screen. Pages are built anew whenever it is set.
 #[derive(Clone)]
@@ -183,12 +175,16 @@ impl Screen {
 
     /// Whether the open recording has unsaved work, and a page to save it on. This is reactive.
     pub fn has_work_to_save(self) -> bool {
-        self.unsaved()
-            .is_some_and(|(workspace, _)| workspace.tabs.iter().any(|tab| tab.page == route::SAVE))
+        self.unsaved().is_some_and(|(workspace, unsaved)| {
+            unsaved != Unsaved::DemoEdits
+                && workspace.tabs.iter().any(|tab| tab.page == route::SAVE)
+        })
     }
 
     pub fn lock_if_agreed(self) {
-        if !has_backlog() || platform::confirm(BACKLOG) {
+        // A recording's unsaved work outlasts the lock, but nothing of a device does.
+        let is_device = matches!(*self.open.read_untracked(), Open::Device(_));
+        if !is_device && !has_backlog() || self.may_close() {
             self.lock(None);
         }
     }
@@ -198,7 +194,7 @@ impl Screen {
         let why = why.map(|why| why + if has_backlog() { BACKLOG_LOST } else { "" });
         // What is not in the records exists nowhere else, and is still a patient's.
         let kept = match untrack(|| (self.open(), self.unsaved())) {
-            (Open::Device(_), _) | (_, None) => Open::Nothing,
+            (Open::Device(_), _) | (_, None | Some((_, Unsaved::DemoEdits))) => Open::Nothing,
             (_, Some((workspace, _))) => Open::AwaitingSignIn(workspace),
         };
         self.close();
@@ -233,11 +229,19 @@ impl Screen {
 
     fn question_before_closing(self) -> Option<&'static str> {
         if has_backlog() {
-            return Some(BACKLOG);
+            return Some("The newest part of the recording is not saved yet. Discard it?");
+        }
+        if untrack(|| watching().is_recording()) {
+            return Some(
+                "A recording is running. Stop it, and its alarms? What it holds is saved.",
+            );
         }
         Some(match untrack(|| self.unsaved())?.1 {
             Unsaved::OnlyCopy => "The open recording is saved nowhere. Discard it?",
             Unsaved::Edits => "Your edits to the open recording are not saved. Discard them?",
+            Unsaved::DemoEdits => "The demo keeps nothing. Discard your edits?",
+            Unsaved::Unprogrammed => "Your changes have not been programmed. Discard them?",
+            Unsaved::Readings => "The readings on the checklist are not saved. Discard them?",
         })
     }
 }

@@ -13,6 +13,12 @@ use crate::platform::router::{Page, Router};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unsaved {
     Edits,
+    /// Edits to a demo, which cannot be saved.
+    DemoEdits,
+    /// Changes that wait to be programmed into the device.
+    Unprogrammed,
+    /// Readings that were typed in, and have not gone into a file.
+    Readings,
     /// A recording that came from the store, and has since been removed from there.
     OnlyCopy,
 }

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::{
     features::patient::PatientBanner,
-    session::{Open, route, use_account, use_bench_slot, use_screen},
+    session::{Open, route, use_account, use_bench_slot, use_screen, watching},
 };
 
 #[component]
@@ -35,6 +35,13 @@ pub fn Banner() -> impl IntoView {
             </a>
             {whose}
             <div class="banner-actions">
+                <Show when=|| watching().has_alarm.get()>
+                    // Every page has the alarm's words at its top.
+                    <button class="alarm" title="Show the alarm" on:click=|_| window().scroll_to_with_x_and_y(0.0, 0.0)>"Alarm"</button>
+                </Show>
+                <Show when=|| watching().is_recording()>
+                    <span class="badge running" role="img" aria-label="A recording is running">"REC"</span>
+                </Show>
                 <Show when=move || bench_slot.bench.read().is_some()>
                     <button
                         class="quiet"

@@ -24,13 +24,14 @@ use crate::{
         Account, BenchSlot, DEMO_FLAG, Launcher, Link, Screen, Tab, Workspace, route, use_launcher,
         use_screen,
     },
-    ui::{ErrorNotice, Errors, Icon, words},
+    ui::{ErrorNotice, Errors, Icon, ignore_double_taps, words},
 };
 
 /// The whole app.
 #[component]
 pub fn Shell() -> impl IntoView {
     let lazy = provide_contexts();
+    ignore_double_taps();
     let (router, screen, main) = (use_router(), use_screen(), NodeRef::<Main>::new());
     let page = Memo::new(move |_| pages::named(screen, router));
     Effect::new(move |previous: Option<()>| {

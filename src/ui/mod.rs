@@ -3,6 +3,7 @@
 mod errors;
 mod form;
 pub mod icon;
+mod input;
 mod notice;
 pub mod words;
 
@@ -10,5 +11,6 @@ pub use self::{
     errors::{AnyError, Context, ErrorNotice, Errors, use_errors},
     form::{Choice, Facts, Field, Task, TaskForm, TextField},
     icon::Icon,
+    input::{ignore_double_taps, use_keys},
     notice::{Message, Notice, Tone},
 };

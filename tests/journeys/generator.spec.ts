@@ -1,6 +1,6 @@
 // The ECG generator: its controls and keypad, templates from recordings, and the test of a device.
 import { readFile } from "node:fs/promises";
-import { banner, button, cards, createAccount, field, go, goToConnect, openDemo, save, signIn } from "./support/clinician";
+import { banner, button, cards, createAccount, declined, field, go, goToConnect, openDemo, save, signIn } from "./support/clinician";
 import { benchSaved } from "./support/database";
 import { inspect } from "./support/looks";
 import { heart, open, tapAt, wfdb } from "./support/recordings";
@@ -83,6 +83,20 @@ test("a beat of a file is stored, outlasts a reload, and is refused once it is d
   await button(page, "Play").click();
   await expect(page.getByText("does not match its checksum")).toBeVisible();
   await expect(lcd(page)).toContainText("01 NSR Adult");
+
+  // Damaged while it plays, and found so at the next visit.
+  await button(page, "Flip a bit of template 40").click();
+  await button(page, "Play").click();
+  await expect(button(page, "Playing")).toBeVisible();
+  await button(page, "Flip a bit of template 40").click();
+  await button(page, "End visit").click();
+  await goToConnect(page);
+  await button(page, "Connect to the virtual ECG generator").click();
+  await go(page, "Templates");
+  await expect(page.getByText("40 · Damaged")).toBeVisible();
+  page.once("dialog", (dialog) => dialog.accept());
+  await button(page, "Erase").click();
+  await expect(page.getByText("0 of 60")).toBeVisible();
 });
 
 test("a beat of a monitor's episode reaches the demo generator", async ({ page }) => {
@@ -105,7 +119,7 @@ test("one click tests a virtual monitor or handheld, and a checklist judges type
   for (const device of ["monitor", "handheld"]) {
     await button(page, `Test a virtual ${device}`).click();
     await expect(page.getByRole("heading", { name: `Virtual ${device}` })).toBeVisible();
-    await expect(page.getByText("8 of 8 settings read. Within the limits: 8 for rate")).toBeVisible({ timeout: 60_000 });
+    await expect(page.getByText("8 of 8 settings read. Within the limits: 8 for rate, 8 for amplitude")).toBeVisible({ timeout: 60_000 });
     await expect(page.locator(".readings tr", { hasText: /^180 bpm/ }).locator("td").last()).toHaveText(/^180 bpm[12]\.\d\d mV/);
   }
   await expect(banner(page).getByRole("status")).toHaveText("Connected");
@@ -117,7 +131,12 @@ test("one click tests a virtual monitor or handheld, and a checklist judges type
   await field(checklist, "Rate read at 180 bpm, 2.0 mV").fill("179");
   await field(checklist, "Amplitude read at 180 bpm, 2.0 mV").fill("1,6");
   await expect(checklist.getByText("Off by -20 %")).toBeVisible();
+  await field(checklist, "Rate read at 300 bpm, 2.0 mV").fill("302.4");
+  await expect(checklist.getByText("Off by +2.4 bpm")).toBeVisible();
+  expect(await declined(page, "End visit")).toContain("readings on the checklist");
   const [download] = await Promise.all([page.waitForEvent("download"), button(checklist, "Save as CSV").click()]);
-  expect((await readFile(await download.path(), "utf8")).split("\n")[1]).toBe("'=Bed 4,180,2,179.00,1.60,yes,no");
+  expect((await readFile(await download.path(), "utf8")).split("\n").slice(1, 3)).toEqual(["'=Bed 4,180,2,179.00,1.60,yes,no", "'=Bed 4,300,2,302.40,,no,"]);
   await inspect(page, "generator-test");
+  await button(page, "End visit").click();
+  await expect(button(page, "Demo: ECG generator")).toBeVisible();
 });

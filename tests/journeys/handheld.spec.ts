@@ -1,6 +1,6 @@
 // The handheld: a virtual one, and the real firmware behind Bluetooth and behind a serial port.
 import { readFile } from "node:fs/promises";
-import { banner, button, createAccount, field, go, goToConnect, save } from "./support/clinician";
+import { banner, button, createAccount, declined, field, go, goToConnect, save } from "./support/clinician";
 import { inspect } from "./support/looks";
 import { test } from "./support/port";
 import { expect } from "./support/site";
@@ -56,6 +56,13 @@ test("its own buttons record to its card, and the recording is saved and reviewe
   expect(file.name).toMatch(/^SIM-\d+-00001\.holter$/);
   expect((await readFile(file.path)).length).toBeGreaterThan(4000);
   await inspect(page, "handheld-device");
+  await go(page, "Live");
+  await button(page, "Record").click();
+  await button(page, "Start recording").click();
+  await go(page, "Device");
+  expect(await declined(page, "Review recording 1")).toContain("A recording is running");
+  await button(page, "Stop").click();
+  await go(page, "Device");
   await button(page, "Review recording 1").click();
   await expect(page.getByRole("main")).toContainText(/7[0-4] bpm/);
 });
@@ -72,6 +79,9 @@ test("faults are named, settings are read back, and the app waits while it is of
   await go(page, "Device");
   await field(page, "Mains notch").selectOption("60 Hz");
   await field(page, "Battery, mAh").fill("2000");
+  await go(page, "Live");
+  expect(await declined(page, "End visit")).toContain("not been programmed");
+  await go(page, "Device");
   await button(page, "Program").click();
   await expect(page.getByText("The handheld holds: notch 60 Hz, 2000 mAh, 20 mΩ.")).toBeVisible();
   await onBench(page, async (bench) => {
@@ -85,6 +95,10 @@ test("faults are named, settings are read back, and the app waits while it is of
   await expect(fact(page, "Clock")).toHaveText(/^\d+ \w+ 20\d\d, \d\d:\d\d$/);
   await button(page, "Record to the card").click();
   await expect(page.getByRole("alert").filter({ hasText: "has no card" })).toBeVisible();
+  await onBench(page, (bench) => field(bench, "Card in").check());
+  await button(page, "List again").click();
+  await expect(page.getByText("The card holds no recordings.")).toBeVisible();
+  await expect(page.getByText("has no card")).toHaveCount(0);
   await onBench(page, (bench) => field(bench, "USB in").check());
   await expect(fact(page, "State")).toHaveText("Charging");
 });

@@ -19,8 +19,10 @@ async function start(page, name, duration) {
   await field(page, "Family name").fill(name);
   await field(page, "Patient ID").fill("H-7");
   await field(page, "Duration").selectOption(duration);
-  await button(page, "Start recording").click();
+  await button(page, "Start recording").evaluate((start) => [start.click(), start.click()]);
   await expect(page.getByRole("heading", { name: "Recording" })).toBeVisible();
+  await expect(button(page, "Stop recording")).toBeEnabled();
+  await expect(page.getByRole("alert")).toHaveCount(0);
 }
 
 test.beforeEach(({ page }) => page.on("dialog", (dialog) => dialog.accept()));
@@ -100,7 +102,8 @@ test("a study outlasts a pulled card and a power cut, and says that it was cut s
   await start(page, "Cy Dunn", "7 days");
   await expect(bench(page)).toContainText(/Recording, \d+ min/);
   await button(page, "Cut power").click();
-  await expect(button(page, "Reconnect")).toBeVisible();
+  await expect(page.getByRole("alert")).toContainText("Switch it on.");
+  await expect(page.getByRole("alert")).not.toContainText("magnet");
   await button(page, "Switch on").click();
   await button(page, "Reconnect").click();
   await expect(banner(page)).toContainText("No patient set");

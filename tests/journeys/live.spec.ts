@@ -134,6 +134,12 @@ test("a full disk is reported and loses nothing, and a recording holds off the l
     await page.waitForTimeout(5500);
   }
   await expect(panel(page)).toContainText("Recording for Bo Li");
+  await expect(banner(page).getByRole("img", { name: "A recording is running" })).toBeVisible();
+  await goHome(page);
+  for (const action of ["End visit", "Lock", page.locator(".patient-row")]) expect(await declined(page, action)).toContain("A recording is running");
+  await go(page, "Live");
+  await expect(panel(page)).toContainText("Recording for Bo Li");
+  page.once("dialog", (dialog) => dialog.accept());
   await button(page, "Lock").click();
   await submitSignIn(page);
   await page.locator(".patient-row").click();
@@ -192,4 +198,44 @@ test("the monitor's live signal is recorded to its own patient, while other page
   await button(page, "Review").click();
   await expect(page.getByRole("heading", { name: "Summary" })).toBeVisible();
   await expect(banner(page)).toContainText(`${name}Demo`);
+});
+
+test("an empty recording says so, and a lost signal alarms while the page's timers stand still", async ({ page, sensor }) => {
+  await page.addInitScript(() => {
+    for (const name of ["setTimeout", "setInterval"]) {
+      const original = window[name];
+      window[name] = (work, ms) => original(() => window.isThrottled || work(), ms);
+    }
+  });
+  await stopClock(page);
+  await createAccount(page);
+  const strap = new Strap(sensor, page, heart(1));
+  await strap.connect();
+  await record(page, "Bo Li");
+  await button(page, "Stop").click();
+  await expect(panel(page)).toContainText("No signal arrived, so nothing was saved");
+
+  await strap.send(30);
+  await expect(rate(page)).toHaveText("60");
+  await page.evaluate(() => (window.isThrottled = true));
+  await setClock(page, 25);
+  await expect(rate(page)).toHaveText("–");
+  await setClock(page, 29);
+  await expect(page.getByRole("alert")).toContainText("Signal lost");
+});
+
+test("a strap whose pairing fails gives its rate", async ({ page, sensor }) => {
+  await createAccount(page);
+  // The emulated adapter cannot fail a pairing, so this is the exception of Chromium's source.
+  await page.evaluate(() => {
+    const { prototype } = window.BluetoothRemoteGATTCharacteristic;
+    const { startNotifications } = prototype;
+    prototype.startNotifications = function () {
+      return this.uuid.startsWith("fb005c") ? Promise.reject(new DOMException("GATT Error: Not paired.", "NetworkError")) : startNotifications.call(this);
+    };
+  });
+  await new Strap(sensor, page, heart(1)).connect();
+  await expect(page.getByText("only once it is paired")).toBeVisible();
+  await sensor.notify(MEASUREMENT, [0, 55]);
+  await expect(rate(page)).toHaveText("55");
 });

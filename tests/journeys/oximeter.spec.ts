@@ -35,8 +35,11 @@ test("the virtual oximeter measures, says why it cannot, alarms, and records wit
   await page.goto("./");
   await button(page, "Demo: pulse oximeter").click();
   await button(page, "Bench").click();
-  await field(page, "Speed of time").selectOption("10×");
+  await field(page, "Speed of time").selectOption("60×");
+  // By now, all that it shows was measured at that speed.
+  await page.waitForTimeout(1500);
   await expect(readout(page, "SpO2")).toHaveText(/97 %Good signal/);
+  await field(page, "Speed of time").selectOption("10×");
   await expect(readout(page, "Pulse rate")).toContainText("72 bpm");
   await field(page, "In the probe").uncheck();
   await expect(readout(page, "SpO2")).toHaveText(/– %No finger/);
@@ -62,10 +65,20 @@ test("the virtual oximeter measures, says why it cannot, alarms, and records wit
   await field(page, "A").fill("113.3");
   await button(page, "Use this probe").click();
   await expect(fact(page, "Calibration")).toHaveText("SpO2 = 113.3 − 25 R (Ear clip)");
+  await field(page, "A").fill("100");
+  await button(page, "Use this probe").click();
+  await expect(page.getByText("A probe called Ear clip is known already")).toBeVisible();
+  await expect(fact(page, "Calibration")).toContainText("113.3");
   await inspect(page, "oximeter-probe");
   await go(page, "Live");
+  await page.setViewportSize({ width: 1280, height: 800 });
   await button(page, "Record").click();
-  await button(page, "Start recording").click();
+  await button(page, "Start recording").dblclick();
+  await expect(button(page, "Stop")).toBeVisible();
+  const { height } = await banner(page).boundingBox();
+  for (const part of [readout(page, "SpO2"), page.getByRole("alert")]) expect((await part.boundingBox()).y).toBeGreaterThan(height);
+  await expect(button(banner(page), "Alarm")).toBeVisible();
+  await inspect(page, "oximeter-recording");
   await button(page, "Bench").click();
   await field(page, "Speed of time").selectOption("10×");
   await expect(page.locator(".recorder")).toContainText(/: ([2-5]\d s|\d+ min.*) saved/);
@@ -107,6 +120,8 @@ test("a night of red and infrared is summed up, played, compared, reported and k
   expect(await declined(page, "End visit")).toContain("Your edits");
 
   await go(page, "Save");
+  await expect(field(page, "Length").locator(":checked")).toHaveText("All of it");
+  await field(page, "Length").selectOption("1 min");
   await field(page, "Start").fill("400");
   const exported = (await readFile((await save(page, "Save file")).path, "utf8")).trim().split(/\r?\n/);
   const values = (row) => row.split(",").slice(1).join();

@@ -44,6 +44,36 @@ test("a finding is one tap from its strip, and the statistics follow each edit a
   await expect(page.locator(".facts > div", { hasText: "Unclassified" })).toContainText("57");
 });
 
+test("keys work wherever the focus is, and act only on a beat that shows", async ({ page }) => {
+  const selected = page.getByRole("group", { name: "Edit beats" }).getByRole("status");
+  await open(page, wfdb("night", heart(300, [30, 31, 32])));
+  await finding(page, "Pause").click();
+  await tapAt(page, 29.5);
+  for (const stop of ["No beat at 14:00:31", "Normal beat at 14:00:33"]) {
+    await button(page, "Select later").click();
+    await expect(selected).toContainText(stop);
+  }
+  await button(page, "Delete").click();
+  await expect(selected).toContainText("No beat");
+  await page.keyboard.press("Control+z");
+  await page.keyboard.press("v");
+  await go(page, "Summary");
+  await tile(page, "Ventricular").click();
+  await expect(selected).toContainText("Ventricular beat");
+  await page.keyboard.press("n");
+  await expect(selected).toContainText("Normal beat");
+  await page.locator(".strip-paper").press("End");
+  await expect(button(page, "Delete")).toBeDisabled();
+
+  await go(page, "Shapes");
+  const shape = page.getByRole("group", { name: "Shape 1", exact: true });
+  await page.keyboard.press("Control+z");
+  await expect(shape).toContainText("1 V");
+  await shape.getByText("Shape 1").click();
+  await page.keyboard.press("n");
+  await expect(button(shape, "N: label all as normal")).toHaveAttribute("aria-pressed", "true");
+});
+
 test("an unknown rate and unit are asked for, and then set the scale", async ({ page }) => {
   await open(page, [upload("strip.txt", heart(20).join("\n"))]);
   await field(page, "Samples a second (Hz)").fill(String(RATE_HZ * 1.25));
@@ -195,6 +225,10 @@ test("the generated day can be cancelled, is steered by its trend, and fits ever
     await inspect(page, `review-${name.toLowerCase()}`);
   }
   await finding(page, "Ventricular tachycardia").click();
+  await button(page, "Select later").click();
+  await page.keyboard.press("q");
+  await expect(page.getByText("The demo keeps nothing")).toBeVisible();
+  expect(await declined(page, "End visit")).toContain("The demo keeps nothing");
   await inspect(page, "review-strip");
   await button(page, "Full disclosure").click();
   await inspect(page, "review-full-disclosure");

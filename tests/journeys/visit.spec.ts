@@ -2,7 +2,7 @@
 import { readFile, truncate, writeFile } from "node:fs/promises";
 import path from "node:path";
 import {
-  ODD_NAME, banner, button, cards, createAccount, downloaded, exportVisit, field, go, measure, openDemo,
+  ODD_NAME, banner, button, cards, createAccount, declined, downloaded, exportVisit, field, go, measure, openDemo,
   openSaved, program, save, signIn,
 } from "./support/clinician";
 import { benchSaved } from "./support/database";
@@ -193,4 +193,41 @@ test("a browser without Web Bluetooth is told which have it, and the demo still 
   await page.goto("./");
   await expect(page.getByText("This browser has no Web Bluetooth")).toContainText("Chrome");
   await openDemo(page);
+});
+
+test("pending settings, and verdicts on a visit file, are not lost unasked", async ({ page }) => {
+  await openDemo(page);
+  const { path } = await exportVisit(page);
+  await go(page, "Settings");
+  await field(page, "VT limit").selectOption("130 bpm");
+  await go(page, "Overview");
+  expect(await declined(page, "End visit")).toContain("not been programmed");
+  await go(page, "Settings");
+  await program(page);
+  await button(page, "End visit").click();
+
+  await page.getByLabel("Open a file").setInputFiles(path);
+  await go(page, "Episodes");
+  await button(page, "Reject").click();
+  expect(await declined(page, "End visit")).toContain("not saved");
+  await exportVisit(page);
+  await button(page, "End visit").click();
+  await expect(button(page, "End visit")).toHaveCount(0);
+});
+
+test("the addresses of release 0.1.0 lead where they did", async ({ page }) => {
+  const visit = async (addresses) => {
+    for (const [address, title] of Object.entries(addresses)) {
+      await page.evaluate((address) => (location.hash = `#/${address}`), address);
+      await expect(page).toHaveTitle(`${title} · Latido`);
+    }
+  };
+  await createAccount(page);
+  await visit({ clinicians: "Clinicians", archive: "Archive", backup: "Backup", "audit-log": "Audit log", connect: "Connect", open: "Open", start: "Start" });
+  await page.getByRole("button", { name: "Try the demo" }).click();
+  await downloaded(page);
+  await visit({ episodes: "Episodes", trends: "Trends", live: "Live", settings: "Settings", patient: "Patient", report: "Report", overview: "Overview", start: "Start" });
+  await button(page, "Demo: ECG generator").click();
+  await expect(page).toHaveTitle("Output · Latido");
+  await visit({ "device/templates": "Templates", "device/test": "Test", device: "Output" });
 });

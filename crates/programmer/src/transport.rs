@@ -25,7 +25,7 @@ pub trait Transport {
 pub enum TransportError {
     /// The device did not accept a connection in time.
     #[error(
-        "The device did not accept the connection. Wake it (hold the magnet over a monitor for 2 seconds), keep it close, and try again."
+        "The device did not accept the connection. Check that it has power, is awake and is close."
     )]
     Unreachable,
     /// A serial port would not open, or would not fall quiet.

@@ -10,7 +10,7 @@ use leptos::prelude::*;
 pub use self::link_status::{LinkNotice, LinkPill};
 use crate::{
     features::patient::Whose,
-    session::{AuditSubject, Content, Phase, Tab, Workspace, use_link, use_screen},
+    session::{AuditSubject, Content, Phase, Tab, Unsaved, Workspace, use_link, use_screen},
 };
 
 /// A device whose pages need it to be connected.
@@ -28,19 +28,33 @@ pub struct ConnectedDevice {
 impl ConnectedDevice {
     /// Puts it on the screen with these tabs. Call this from an instrument's `connect`.
     pub fn show(self, tabs: Vec<Tab>) {
+        self.show_with_work(tabs, Signal::stored(None));
+    }
+
+    /// As [`Self::show`], for pages that hold work which closing them would lose.
+    pub fn show_with_work(self, tabs: Vec<Tab>, unsaved: Signal<Option<Unsaved>>) {
         use_link().enter(Phase::Ready);
-        use_screen().show_device(Workspace::new("Device", self, tabs));
+        use_screen().show_device(Workspace::new("Device", Shown { device: self, unsaved }, tabs));
     }
 }
 
-impl Content for ConnectedDevice {
+struct Shown {
+    device: ConnectedDevice,
+    unsaved: Signal<Option<Unsaved>>,
+}
+
+impl Content for Shown {
     fn banner(&self) -> AnyView {
-        let Self { name, origin, patient, nobody } = self.clone();
+        let ConnectedDevice { name, origin, patient, nobody } = self.device.clone();
         view! { <Whose patient origin nobody><LinkPill is_file=false /> <span>{name}</span></Whose> }.into_any()
     }
 
     fn audit_subject(&self) -> AuditSubject {
-        AuditSubject::Person(self.origin, self.patient.get().map(Box::new))
+        AuditSubject::Person(self.device.origin, self.device.patient.get().map(Box::new))
+    }
+
+    fn unsaved(&self) -> Option<Unsaved> {
+        self.unsaved.get()
     }
 }
 

@@ -15,6 +15,7 @@ use send_wrapper::SendWrapper;
 use super::saving::{Saved, Saving};
 use crate::{
     platform::{awake::WakeLock, idle},
+    session::RunningRecording,
     ui::AnyError,
 };
 
@@ -49,7 +50,7 @@ pub(super) struct Parts {
     format: RefCell<Format>,
     saving: RefCell<Option<Rc<Saving>>>,
     /// While recording, the screen stays on and the app unlocked: a lost signal may come back.
-    holds: Cell<Option<(WakeLock, Interval)>>,
+    holds: Cell<Option<(WakeLock, Interval, RunningRecording)>>,
     /// Of the present recording, with the missing ones.
     frames: Cell<u64>,
 }
@@ -117,13 +118,16 @@ impl Recorder {
 
     pub(super) fn start(&self, record: PatientRecord) -> Result<(), AnyError> {
         let Parts { destination, saving, saved, .. } = &**self.0;
+        if self.is_recording() {
+            return Ok(());
+        }
         if saving.borrow().as_ref().is_some_and(|last| last.is_busy()) {
             return Err(RecordError::StillSaving.into());
         }
         let id = LiveId::new()?;
         saved.set(Saved::default());
         saving.replace(Some(Saving::new(destination, record.clone(), id, saved.clone())));
-        self.0.holds.set(Some((WakeLock::hold(), idle::hold())));
+        self.0.holds.set(Some((WakeLock::hold(), idle::hold(), RunningRecording::begin())));
         self.0.frames.set(0);
         self.0.record.set(Some(record));
         self.0.is_recording.set(true);

@@ -1,19 +1,19 @@
 //! Watches over one source's vitals: notices when they stop coming, and raises the alarms.
 
 use std::{
-    cell::{Cell, RefCell},
+    cell::{Cell, OnceCell, RefCell},
     rc::Rc,
 };
 
-use gloo_timers::callback::Interval;
 use latido_live::{Alarm, Alarms, Limits, Vitals};
 use leptos::prelude::*;
 
 use super::{now_ms, sound};
+use crate::{platform::ticker::Ticker, session::watching};
 
 /// Longer than the slowest source's pause between packets.
 const STALE_MS: f64 = 3000.0;
-const CHECK_EVERY_MS: u32 = 500;
+
 const SOUND_EVERY_MS: f64 = 2500.0;
 
 thread_local! {
@@ -33,27 +33,23 @@ pub struct Watch {
     panels: Cell<u32>,
     heard_ms: Cell<f64>,
     sounded_ms: Cell<f64>,
-    _timer: Interval,
+    /// It starts with the first panel, since no alarm is raised before that.
+    ticker: OnceCell<Ticker>,
 }
 
 impl Watch {
     pub fn new() -> Rc<Self> {
-        Rc::new_cyclic(|watch: &std::rc::Weak<Self>| {
-            let watch = watch.clone();
-            Self {
-                vitals: ArcRwSignal::default(),
-                limits: ArcRwSignal::default(),
-                alarm: ArcRwSignal::default(),
-                beeps: ArcRwSignal::default(),
-                alarms: RefCell::default(),
-                home: RefCell::default(),
-                panels: Cell::new(0),
-                heard_ms: Cell::new(0.0),
-                sounded_ms: Cell::new(0.0),
-                _timer: Interval::new(CHECK_EVERY_MS, move || {
-                    drop(watch.upgrade().inspect(|watch| watch.check()))
-                }),
-            }
+        Rc::new(Self {
+            vitals: ArcRwSignal::default(),
+            limits: ArcRwSignal::default(),
+            alarm: ArcRwSignal::default(),
+            beeps: ArcRwSignal::default(),
+            alarms: RefCell::default(),
+            home: RefCell::default(),
+            panels: Cell::new(0),
+            heard_ms: Cell::new(0.0),
+            sounded_ms: Cell::new(0.0),
+            ticker: OnceCell::new(),
         })
     }
 
@@ -64,7 +60,7 @@ impl Watch {
         if self.beeps.get_untracked() {
             beats_s.iter().copied().for_each(sound::beep);
         }
-        // A hidden tab's timers may fire only once a minute.
+
         self.check();
     }
 
@@ -86,10 +82,14 @@ impl Watch {
     }
 
     /// A panel has come onto the screen, or has left it.
-    pub fn set_shown(&self, is_shown: bool) {
+    pub fn set_shown(self: &Rc<Self>, is_shown: bool) {
         self.panels.set(if is_shown { self.panels.get() + 1 } else { self.panels.get() - 1 });
         if is_shown {
             self.home.replace(location().hash().ok());
+            let this = Rc::downgrade(self);
+            self.ticker.get_or_init(|| {
+                Ticker::new(move || _ = this.upgrade().inspect(|this| this.check()))
+            });
         }
     }
 
@@ -112,6 +112,7 @@ impl Watch {
         let alarm = alarms.update(self.vitals.get_untracked(), self.limits.get_untracked(), now_ms);
         let is_sounding = alarms.is_sounding(now_ms);
         change(&self.alarm, alarm.map(|alarm| (alarm, is_sounding)));
+        change(&watching().has_alarm, alarm.is_some());
         UNSEEN.with(|unseen| {
             change(unseen, alarm.filter(|_| !self.is_shown()).map(|alarm| (alarm, home.clone())))
         });
@@ -126,6 +127,7 @@ impl Watch {
 
 impl Drop for Watch {
     fn drop(&mut self) {
+        change(&watching().has_alarm, false);
         UNSEEN.with(|unseen| change(unseen, None));
     }
 }

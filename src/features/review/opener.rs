@@ -144,7 +144,11 @@ impl Opener {
     /// Ends the opening, and gives whether what is on the screen may give way to its result.
     pub fn finish(self) -> bool {
         self.cancel();
-        self.screen.may_close()
+        let may_close = self.screen.may_close();
+        if !may_close {
+            self.router.go(route::DEVICE);
+        }
+        may_close
     }
 
     /// Shows what `build` makes, at `page`, without asking about what it replaces.
@@ -159,8 +163,6 @@ impl Opener {
         study.task.set_value(self.task.write_value().take());
         if self.finish() {
             self.show(tabs::SUMMARY, || tabs::workspace(study));
-        } else {
-            self.router.go(route::DEVICE);
         }
     }
 

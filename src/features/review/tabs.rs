@@ -74,8 +74,12 @@ impl Content for Study {
     }
 
     fn unsaved(&self) -> Option<Unsaved> {
-        let what = if self.is_only_copy() { Unsaved::OnlyCopy } else { Unsaved::Edits };
-        self.has_unsaved_work().then_some(what)
+        let is_edited = !self.edits.read().done().is_empty() || self.draft.is_unsaved();
+        match self.has_unsaved_work() {
+            true if self.is_only_copy() => Some(Unsaved::OnlyCopy),
+            true => Some(Unsaved::Edits),
+            false => (self.is_demo() && is_edited).then_some(Unsaved::DemoEdits),
+        }
     }
 }
 

@@ -39,12 +39,14 @@ pub const INSTRUMENT: Instrument = Instrument {
 
 fn connect(Paired { line, serial, origin, clinic, .. }: Paired) -> Serving {
     let (name, remote) = (format!("Generator {serial}"), Remote::new(origin, clinic));
-    ConnectedDevice { name, origin, patient: Signal::stored(None), nobody: "Test signal" }.show(
-        vec![
-            Tab::new(OUTPUT, WAVE, move || view! { <OutputPage remote /> }),
-            Tab::new(TEMPLATES, icon::SHAPES, move || view! { <TemplatesPage remote /> }),
-            Tab::new(TEST, icon::CHECK, move || view! { <TestPage remote /> }),
-        ],
-    );
+    ConnectedDevice { name, origin, patient: Signal::stored(None), nobody: "Test signal" }
+        .show_with_work(
+            vec![
+                Tab::new(OUTPUT, WAVE, move || view! { <OutputPage remote /> }),
+                Tab::new(TEMPLATES, icon::SHAPES, move || view! { <TemplatesPage remote /> }),
+                Tab::new(TEST, icon::CHECK, move || view! { <TestPage remote /> }),
+            ],
+            Signal::derive(move || remote.tests.unsaved()),
+        );
     remote.serve(line.into())
 }

@@ -6,7 +6,7 @@ use futures::{StreamExt, channel::mpsc};
 use latido_clinic::{Action, Clinic};
 use latido_programmer::{Error, Origin, generator::Session};
 use latido_protocol::generator::{Entry, Settings, TEMPLATES, Template};
-use latido_simulator::generator::Programme;
+use latido_simulator::generator::{Programme, with_waveform};
 use leptos::prelude::*;
 
 use super::test::{Target, Tests};
@@ -34,7 +34,9 @@ pub enum Command {
 #[derive(Clone, Copy)]
 pub struct Remote {
     pub origin: Origin,
-    /// What it plays, as read back from it.
+    /// As read back from it.
+    held: RwSignal<Option<Settings>>,
+    /// What it plays. `None` too while that is a template which cannot be read.
     pub programme: RwSignal<Option<Programme>>,
     /// Why the last command was not carried out.
     pub refusal: RwSignal<Option<String>>,
@@ -80,6 +82,7 @@ impl Remote {
     pub fn new(origin: Origin, clinic: Clinic) -> Self {
         Self {
             origin,
+            held: RwSignal::new(None),
             programme: RwSignal::new(None),
             refusal: RwSignal::new(None),
             bank: RwSignal::default(),
@@ -105,12 +108,12 @@ impl Remote {
 
     /// This is reactive.
     pub fn settings(self) -> Settings {
-        self.programme.read().as_ref().map(Programme::settings).unwrap_or_default()
+        self.held.get().unwrap_or_default()
     }
 
     /// Whether commands must wait. This is reactive.
     pub fn is_held(self) -> bool {
-        !self.link.is_ready() || self.programme.read().is_none()
+        !self.link.is_ready() || self.held.read().is_none()
     }
 
     async fn carry_out(
@@ -142,6 +145,11 @@ impl Remote {
                 self.bank.set(session.bank().await?);
             }
             Command::Erase(number) => {
+                // It will not erase what it plays, and a damaged template is of no more use.
+                if settings.waveform == number && self.programme.read_untracked().is_none() {
+                    settings =
+                        session.set(with_waveform(settings, Settings::default().waveform)).await?;
+                }
                 session.erase(number).await?;
                 self.audit.log(Action::Deleted, "Generator's template");
                 self.bank.set(session.bank().await?);
@@ -161,6 +169,7 @@ impl Remote {
     }
 
     async fn show(self, session: &mut Session<Radio>, settings: Settings) -> Result<(), Error> {
+        self.held.maybe_update(|held| held.replace(settings) != Some(settings));
         let shown = self.programme.get_untracked();
         let template = match shown {
             Some(shown) if shown.settings() == settings => return Ok(()),
@@ -168,6 +177,7 @@ impl Remote {
                 shown.template().cloned()
             }
             _ if TEMPLATES.contains(&settings.waveform) => {
+                self.programme.maybe_update(|stale| stale.take().is_some());
                 Some(session.template(settings.waveform).await?)
             }
             _ => None,

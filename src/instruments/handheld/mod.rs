@@ -20,7 +20,7 @@ use crate::{
         live::{Destination, Feed, Source},
     },
     platform::router::Page,
-    session::{Instrument, Paired, Serving, Tab, route},
+    session::{Instrument, Paired, Serving, Tab, Unsaved, route},
     ui::icon,
 };
 
@@ -44,15 +44,17 @@ fn connect(Paired { line, serial, origin, clinic, .. }: Paired) -> Serving {
     let source = Source { name: name.clone(), lead: "ECG", rate_hz: RATE_HZ.into() };
     let feed = Feed::new(source, Destination { clinic, origin, record: None });
     let (remote, shown) = (Remote::new(), feed.clone());
-    ConnectedDevice { name, origin, patient: feed.patient(), nobody: "No patient chosen" }.show(
-        vec![
-            Tab::new(
-                route::LIVE,
-                icon::HEART,
-                move || view! { <LivePage remote feed=shown.clone() /> },
-            ),
-            Tab::new(DEVICE, ICON, move || view! { <DevicePage remote /> }),
-        ],
-    );
+    ConnectedDevice { name, origin, patient: feed.patient(), nobody: "No patient chosen" }
+        .show_with_work(
+            vec![
+                Tab::new(
+                    route::LIVE,
+                    icon::HEART,
+                    move || view! { <LivePage remote feed=shown.clone() /> },
+                ),
+                Tab::new(DEVICE, ICON, move || view! { <DevicePage remote /> }),
+            ],
+            Signal::derive(move || remote.pending.get().map(|_| Unsaved::Unprogrammed)),
+        );
     remote.serve(line.into(), serial, feed)
 }

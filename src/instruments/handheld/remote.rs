@@ -10,7 +10,7 @@ use latido_programmer::{
 };
 use latido_protocol::{
     Serial,
-    handheld::{CardState, File, Settings, Status},
+    handheld::{CardFault, CardState, File, Settings, Status},
 };
 use leptos::prelude::*;
 
@@ -45,6 +45,8 @@ pub struct Remote {
     pub files: RwSignal<Option<Result<Vec<File>, String>>>,
     /// The file on its way, and how many of its bytes have come.
     pub fetching: RwSignal<Option<(File, usize)>>,
+    /// Settings that differ from those it holds. They wait here while another page shows.
+    pub pending: RwSignal<Option<Settings>>,
     /// Why the last command failed.
     pub failure: RwSignal<Option<String>>,
     link: Link,
@@ -56,6 +58,7 @@ impl Remote {
             status: RwSignal::new(None),
             files: RwSignal::new(None),
             fetching: RwSignal::new(None),
+            pending: RwSignal::new(None),
             failure: RwSignal::new(None),
             link: use_link(),
         }
@@ -137,6 +140,9 @@ impl HandheldDriver {
             self.fetch.as_ref().map(|(download, _)| (download.file, download.bytes.len()));
         self.remote.fetching.set(progress);
         if let Err(error) = outcome {
+            if error.to_string() == CardFault::Missing.to_string() {
+                self.remote.files.set(Some(Err(error.to_string())));
+            }
             self.remote.failure.set(Some(error.to_string()));
         }
         Ok(())
@@ -151,6 +157,9 @@ impl HandheldDriver {
 
     fn show(&self, status: Status) {
         let old_card = self.remote.status.write().replace(status).map(|old| old.card);
+        self.remote
+            .pending
+            .maybe_update(|pending| pending.take_if(|it| *it == status.settings).is_some());
         self.feed.set_linked(status.is_sending);
         let is_recording = matches!(status.card, CardState::Recording { .. });
         if old_card.is_none_or(|old_card| old_card != status.card && !is_recording) {
@@ -179,6 +188,12 @@ impl HandheldDriver {
             Command::SelfTest => session.self_test().await?,
             Command::List => {
                 let listed = session.files().await.map_err(|error| error.to_string());
+                if listed.is_ok() {
+                    let missing = CardFault::Missing.to_string();
+                    self.remote
+                        .failure
+                        .maybe_update(|it| it.take_if(|it| *it == missing).is_some());
+                }
                 self.remote.files.set(Some(listed));
                 return Ok(());
             }

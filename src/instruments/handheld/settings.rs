@@ -12,8 +12,12 @@ use crate::ui::{Choice, Field};
 #[component]
 pub fn SettingsForm(remote: Remote) -> impl IntoView {
     let held = remote.select(|status| status.settings);
-    let edited = RwSignal::new(Settings::default());
-    Effect::new(move || edited.set(held.get().unwrap_or_default()));
+    let edited = Memo::new(move |_| remote.pending.get().or(held.get()).unwrap_or_default());
+    let edit = move |change: &dyn Fn(&mut Settings)| {
+        let mut settings = edited.get_untracked();
+        change(&mut settings);
+        remote.pending.set(Some(settings).filter(|&it| Some(it) != held.get_untracked()));
+    };
     let read_back = remote.select(wording::settings);
 
     let number = move |label,
@@ -21,10 +25,12 @@ pub fn SettingsForm(remote: Remote) -> impl IntoView {
                        field: fn(&mut Settings) -> &mut u16| {
         let (least, most) = legal.into_inner();
         let typed = move |event| {
-            edited
-                .update(|edited| *field(edited) = event_target_value(&event).parse().unwrap_or(0));
+            edit(&|edited| *field(edited) = event_target_value(&event).parse().unwrap_or(0));
         };
-        let value = move || held.get().map(|mut held| *field(&mut held));
+        // It follows what is held, and not each key: a field that is being emptied would read 0.
+        let value = move || {
+            held.get().map(|held| *field(&mut remote.pending.get_untracked().unwrap_or(held)))
+        };
         view! {
             <Field label hint=format!("{least} to {most}")>
                 <input type="number" required min=least max=most prop:value=value on:input=typed />
@@ -43,7 +49,7 @@ pub fn SettingsForm(remote: Remote) -> impl IntoView {
                 hint="For its own screen and rate. What it sends and records is not filtered."
                 options=Notch::ALL.map(|notch| (notch, notch.label().into())).into()
                 value=Signal::derive(move || edited.get().notch)
-                on_change=move |notch| edited.write().notch = notch
+                on_change=move |notch| edit(&|edited| edited.notch = notch)
             />
             <div class="pair">
                 {number("Battery, mAh", Settings::CAPACITY_MAH, |settings| &mut settings.capacity_mah)}

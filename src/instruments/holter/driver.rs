@@ -92,6 +92,12 @@ impl HolterDriver {
     }
 
     async fn obey(&mut self, command: Command) -> Result<(), Error> {
+        let outcome = self.carry_out(command).await;
+        self.remote.is_commanded.set(false);
+        outcome
+    }
+
+    async fn carry_out(&mut self, command: Command) -> Result<(), Error> {
         self.show_busy(true);
         self.status_due_ms = 0.0;
 

@@ -45,6 +45,8 @@ pub struct Remote {
     pub watchers: RwSignal<u8>,
     /// Why the last command was not carried out.
     pub failure: RwSignal<Option<String>>,
+    /// A command is on its way, or being carried out.
+    pub is_commanded: RwSignal<bool>,
     bench_slot: BenchSlot,
 }
 
@@ -63,13 +65,18 @@ impl Remote {
             live: RwSignal::default(),
             watchers: RwSignal::default(),
             failure: RwSignal::default(),
+            is_commanded: RwSignal::default(),
             bench_slot: use_bench_slot(),
         }
     }
 
+    /// Takes one command at a time, so that a second tap does not repeat the first.
     pub fn send(self, command: Command) {
-        self.failure.set(None);
-        self.link.send(command);
+        if !self.is_commanded.get_untracked() {
+            self.is_commanded.set(true);
+            self.failure.set(None);
+            self.link.send(command);
+        }
     }
 
     /// The patient whom the recorder means by the short form that it holds.
@@ -79,7 +86,7 @@ impl Remote {
 
     /// Whether the recorder cannot take a command now. This is reactive.
     pub fn is_busy(self) -> bool {
-        *self.link.phase.read() != Phase::Ready
+        self.is_commanded.get() || *self.link.phase.read() != Phase::Ready
     }
 
     /// Why the card cannot be used. This is reactive.

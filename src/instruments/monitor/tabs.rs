@@ -66,7 +66,7 @@ impl Content for MonitorVisit {
     }
 
     fn unsaved(&self) -> Option<Unsaved> {
-        self.has_unsaved_work().then_some(Unsaved::Edits)
+        self.unsaved_work()
     }
 
     fn actions(&self) -> Option<AnyView> {

@@ -8,10 +8,11 @@ use latido_programmer::{Outcome, Recording, Review, Visit, file_stem};
 use latido_protocol::monitor::{Program, Settings};
 use leptos::prelude::*;
 
+use super::wording;
 use crate::{
-    features::{live::Feed, report::OpenDraft},
+    features::{live::Feed, patient::checked, report::OpenDraft},
     platform::{self, files},
-    session::save,
+    session::{Unsaved, save},
     ui::AnyError,
 };
 
@@ -128,9 +129,21 @@ impl MonitorVisit {
         }
     }
 
-    /// Whether closing it would lose what a clinician has added to a file.
-    pub fn has_unsaved_work(&self) -> bool {
-        self.folder.is_none() && (self.draft.is_unsaved() || self.has_new_verdicts.get())
+    /// What closing it would lose. This is reactive.
+    pub fn unsaved_work(&self) -> Option<Unsaved> {
+        if self.folder.is_none() {
+            let is_changed = self.draft.is_unsaved() || self.has_new_verdicts.get();
+            return is_changed.then_some(Unsaved::Edits);
+        }
+        let visit = self.visit.read();
+        let implanted = visit.patient.as_ref().and_then(|it| wording::civil(it.implant_date));
+        let differs = |typed: TypedPatient| {
+            checked(typed.patient).ok() != self.patient() || typed.implant_date != implanted
+        };
+        let is_pending =
+            self.pending_settings.get().is_some_and(|new| new != visit.monitor.settings)
+                || self.pending_patient.get().is_some_and(differs);
+        is_pending.then_some(Unsaved::Unprogrammed)
     }
 
     /// The visit with its patient, its recordings and its conclusion.

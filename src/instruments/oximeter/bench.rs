@@ -1,5 +1,7 @@
 //! The virtual oximeter's finger and probe.
 
+use std::time::Duration;
+
 use futures::future::LocalBoxFuture;
 use latido_clinic::Clinic;
 use latido_protocol::oximeter::Faults;
@@ -13,6 +15,9 @@ use crate::{
     session::Bench,
     ui::{AnyError, Choice, Field},
 };
+
+/// The oximeter holds 2 s of frames, and two steps may pass between two readings of its radio.
+const LONGEST_STEP: Duration = Duration::from_millis(600);
 
 /// A label, its least, most and step, its unit, and what it sets.
 type Slider = (&'static str, [f32; 3], &'static str, fn(&mut Finger) -> &mut f32);
@@ -36,7 +41,9 @@ pub fn build(card: PairingCard, _: Clinic) -> LocalBoxFuture<'static, Result<Ben
     let device = VirtualOximeter::power_up(card, Finger::default());
     // So that the gain has set itself before anyone looks.
     device.advance(3000);
-    Box::pin(async { Ok(Bench::new(device, &[1, 10, 60], |_, device| controls(device))) })
+    let mut bench = Bench::new(device, &[1, 10, 60], |_, device| controls(device));
+    bench.longest_step = LONGEST_STEP;
+    Box::pin(async { Ok(bench) })
 }
 
 fn controls(device: VirtualOximeter) -> AnyView {

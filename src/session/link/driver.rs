@@ -5,7 +5,9 @@ use std::time::Duration;
 use futures::{StreamExt, future::LocalBoxFuture};
 use gloo_timers::future::sleep;
 use latido_clinic::Error as ClinicError;
+use latido_programmer::{Error, TransportError};
 use latido_protocol::DeviceKind;
+use leptos::prelude::GetValue;
 
 use super::{Link, Phase};
 use crate::platform::{
@@ -25,7 +27,7 @@ pub struct Reconnect;
 #[derive(Debug, thiserror::Error)]
 pub enum LinkError {
     #[error(transparent)]
-    Instrument(#[from] latido_programmer::Error),
+    Instrument(#[from] Error),
     #[error(transparent)]
     Sensor(#[from] GattError),
     #[error(transparent)]
@@ -82,7 +84,7 @@ impl Link {
                 sleep(RETRY_PAUSE).await;
                 continue;
             }
-            self.enter(Phase::Stopped(error.to_string()));
+            self.enter(Phase::Stopped(self.advice(&error)));
             let mut presses = self.commands::<Reconnect>();
             while within(RETRY_PAUSE, presses.next()).await.is_none() && !retries_unasked() {
                 if !driver.is_watching() {
@@ -90,6 +92,18 @@ impl Link {
                 }
             }
             self.enter(Phase::Ready);
+        }
+    }
+
+    fn advice(self, error: &LinkError) -> String {
+        match (error, self.waking.get_value()) {
+            (LinkError::Instrument(Error::Transport(TransportError::Unreachable)), waking) => {
+                format!(
+                    "{error} {}",
+                    waking.unwrap_or("The Connect page says how to wake each kind.")
+                )
+            }
+            _ => error.to_string(),
         }
     }
 

@@ -48,6 +48,8 @@ pub struct Link {
     pub radio_is_up: RwSignal<bool>,
     /// What an instrument must know before it shows anything.
     pub question: RwSignal<Option<ViewFn>>,
+    /// How to wake the device, once its kind is known.
+    pub(super) waking: StoredValue<Option<&'static str>>,
     task: StoredValue<Option<AbortOnDrop>>,
     /// A sender for each type of command that the task takes.
     senders: StoredValue<BTreeMap<TypeId, Box<dyn Any>>, LocalStorage>,
@@ -64,6 +66,7 @@ impl Link {
             origin: RwSignal::new(Origin::Device),
             radio_is_up: RwSignal::new(false),
             question: RwSignal::new(None),
+            waking: StoredValue::new(None),
             task: StoredValue::new(None),
             senders: StoredValue::new_local(BTreeMap::new()),
         }
@@ -84,6 +87,7 @@ impl Link {
     /// Safe at any moment: an instrument clears only what is stored, and programs all or nothing.
     pub fn stop(self) {
         self.task.set_value(None);
+        self.waking.set_value(None);
         self.senders.write_value().clear();
         self.question.set(None);
         self.phase.set(Phase::Idle);

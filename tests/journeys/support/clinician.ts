@@ -72,9 +72,9 @@ export async function program(page: Page): Promise<void> {
 }
 
 /** Presses a button, says no to what it asks, and gives the question. */
-export async function declined(page: Page, action: string): Promise<string> {
+export async function declined(page: Page, action: string | Locator): Promise<string> {
   const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
-  await button(page, action).click();
+  await (typeof action === "string" ? button(page, action) : action).click();
   return asked;
 }
 

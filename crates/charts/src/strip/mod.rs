@@ -50,12 +50,18 @@ pub fn EcgStrip(
     /// Receives the time of a tap on the paper, or the position when Enter is pressed.
     #[prop(into, optional)]
     on_pick: Option<Callback<f64>>,
-    /// A time to highlight.
-    #[prop(into, optional)]
-    selected_s: Signal<Option<f64>>,
+    /// A time to highlight. It is cleared when it leaves the view, so that nothing acts on it unseen.
+    #[prop(optional)]
+    selected_s: RwSignal<Option<f64>>,
 ) -> impl IntoView {
     let room = NodeRef::new();
     let strip = Strip::new(data, position, use_surface(room), rows, scale);
+    Effect::new(move || {
+        let span_s = selected_s.get().zip(strip.sheet()).map(|(t_s, sheet)| (t_s, sheet.span_s()));
+        if span_s.is_some_and(|(t_s, span_s)| t_s < span_s.start || t_s > span_s.end) {
+            selected_s.set(None);
+        }
+    });
     let has_intervals = Memo::new(move |_| interval_plot && strip.data.read().beats.len() > 1);
     view! {
         <div class="strip" role="group" aria-label=label on:keydown=move |event| input::key(strip, &event)>
@@ -65,7 +71,7 @@ pub fn EcgStrip(
                 <Navigator strip label="Position in the recording" class="strip-overview">
                     <Thumbnail data=strip.data />
                 </Navigator>
-                <Paper strip on_pick selected_s />
+                <Paper strip on_pick selected_s=selected_s.into() />
                 <Show when=move || has_intervals.get()>
                     <Navigator strip label="Position among the intervals" class="strip-intervals">
                         <IntervalPlot data=strip.data />

@@ -12,7 +12,7 @@ use latido_protocol::{
 pub use self::{
     excerpt::{Excerpt, ExcerptError, Window, c_source},
     sweep::Subject,
-    table::{Plan, Reading, Row, Step, to_csv},
+    table::{Blank, Plan, Reading, Row, Step, to_csv},
 };
 use crate::{Error, Line, Transport};
 

@@ -3,7 +3,7 @@
 use latido_programmer::{
     Error,
     generator::{
-        Excerpt, ExcerptError, Plan, Row, Session, Step, Subject, Window, c_source, to_csv,
+        Blank, Excerpt, ExcerptError, Plan, Row, Session, Subject, Window, c_source, to_csv,
     },
 };
 use latido_protocol::{
@@ -374,22 +374,16 @@ fn a_real_ventricular_beat_plays_and_exports() {
 
 #[test]
 fn a_sweep_tables_what_a_monitor_and_a_handheld_read() {
-    for kind in [DeviceKind::MONITOR, DeviceKind::HANDHELD] {
+    let kinds = [DeviceKind::MONITOR, DeviceKind::HANDHELD];
+    for (kind, plan) in kinds.into_iter().flat_map(|it| [(it, Plan::Full), (it, Plan::Short)]) {
         let (mut generator, mut subject) = wired_to(kind).unwrap();
         let test = |step| at_once(subject.test(&mut generator, step)).unwrap();
-        let rows: Vec<Row> = Plan::Full.steps().into_iter().map(test).collect();
-        let table = to_csv(&kind.to_string(), &rows);
-        let errors = rows
-            .iter()
-            .filter(|row| row.amplitude_is_good())
-            .flat_map(Row::amplitude_error_percent);
+        let rows: Vec<Row> = plan.steps().into_iter().map(test).collect();
+        let table = to_csv(&kind.to_string(), &rows, Blank::NothingShown);
+        let errors = rows.iter().flat_map(Row::amplitude_error_percent);
         println!("{kind}: within {} %\n{table}", errors.map(f32::abs).fold(0.0, f32::max));
         assert!(rows.iter().all(Row::rate_is_good), "{table}");
-        // A monitor holds its gain while it records the bradycardia, so a rising beat clips.
-        let clipped =
-            (kind == DeviceKind::MONITOR).then_some(Step { rate_bpm: 30, amplitude_mv: 2.0 });
-        let off = rows.iter().filter(|row| !row.amplitude_is_good()).map(|row| row.sent);
-        assert!(off.eq(clipped), "{table}");
+        assert!(rows.iter().all(Row::amplitude_is_good), "{table}");
     }
 }
 

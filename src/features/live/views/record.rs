@@ -28,6 +28,10 @@ pub fn RecordControl(recorder: Recorder) -> impl IntoView {
     let start = move |record: Result<_, AnyError>| {
         let started = record.and_then(|record| stored.read_value().start(record));
         is_asking.set(is_asking.get() && started.is_err());
+        if started.is_ok() {
+            // The form may have taken the page down, away from the numbers and the alarm.
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
         task.failure.set(started.err().map(|error| error.to_string()));
     };
     let toggle = move |_| {
@@ -58,7 +62,9 @@ pub fn RecordControl(recorder: Recorder) -> impl IntoView {
                 Some(("Recording for ".to_owned(), name, format!(": {length} saved")))
             }
             (false, Some(length)) => Some((format!("{length} saved with "), name, String::new())),
-            (false, None) => None,
+            (false, None) => saved.is_whole.then(|| {
+                ("No signal arrived, so nothing was saved with ".into(), name, String::new())
+            }),
         }
     });
     let finished = Memo::new(move |_| {

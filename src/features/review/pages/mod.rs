@@ -14,7 +14,9 @@ mod shapes;
 mod statistics;
 mod summary;
 
+use latido_analysis::Class;
 use leptos::prelude::*;
+use web_sys::KeyboardEvent;
 
 pub use self::{
     chooser::Chooser, ecg::EcgPage, open::OpenPage, report::ReportPage, save::SavePage,
@@ -23,7 +25,7 @@ pub use self::{
 use super::{model::StudyReview, study::Analysed, use_opener};
 use crate::{
     features::saving::SaveStatus,
-    ui::{Notice, Tone},
+    ui::{Notice, Tone, use_keys},
 };
 
 /// The analysis's progress, or why there is none. Nothing once it is done.
@@ -68,5 +70,38 @@ fn UndoRedo(review: StudyReview) -> impl IntoView {
             "Redo"
         </button>
         {move || review.filed.read().is_some().then(|| view! { <SaveStatus /> })}
+    }
+}
+
+/// The class whose letter was pressed.
+fn class_of_key(event: &KeyboardEvent) -> Option<Class> {
+    let key = event.key().to_uppercase();
+    Class::ALL
+        .into_iter()
+        .find(|class| class.letter() == key && !event.ctrl_key() && !event.meta_key())
+}
+
+/// Ctrl+Z undoes, and with Shift redoes, while the present component shows.
+pub fn use_undo_keys(review: StudyReview) {
+    use_keys(move |event| {
+        let is_undo =
+            (event.ctrl_key() || event.meta_key()) && event.key().eq_ignore_ascii_case("z");
+        if is_undo {
+            review.change_edits(|edits| {
+                _ = if event.shift_key() { edits.redo() } else { edits.undo() }
+            });
+        }
+        is_undo
+    });
+}
+
+/// Shows from the first edit of a demo on.
+#[component]
+fn DemoNotice(review: StudyReview) -> impl IntoView {
+    let is_demo = review.study.read_value().is_demo();
+    view! {
+        <Show when=move || is_demo && !review.edits.read().done().is_empty()>
+            <Notice tone=Tone::Info><p>"The demo keeps nothing: your edits last until you close it."</p></Notice>
+        </Show>
     }
 }

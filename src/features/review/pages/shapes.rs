@@ -3,7 +3,7 @@
 use latido_analysis::{Class, Counts, Edit, Shape};
 use leptos::prelude::*;
 
-use super::UndoRedo;
+use super::{DemoNotice, UndoRedo, class_of_key};
 use crate::features::review::{
     model::{StudyReview, Tour},
     wording::{self, class_colour},
@@ -16,6 +16,7 @@ const HEIGHT_MM: f64 = 30.0;
 
 #[component]
 pub fn ShapesPage(review: StudyReview) -> impl IntoView {
+    super::use_undo_keys(review);
     let analysis = review.analysis.get_untracked().unwrap_or_default();
     // One gain for all, so that sizes can be compared: the commonest shape half fills its card.
     let leads =
@@ -40,6 +41,7 @@ pub fn ShapesPage(review: StudyReview) -> impl IntoView {
                 {format!("The mean of each group of like beats, in {}, all at one gain. ", names.join(", "))}
                 "A letter relabels the whole group. Tap a shape to step through its beats."
             </p>
+            <DemoNotice review />
             <ul class="shapes">{cards.collect_view()}</ul>
             {analysis.shapes.is_empty().then(|| view! { <p class="empty">"No beats were found, so there are no shapes."</p> })}
             {ungrouped}
@@ -62,16 +64,16 @@ fn card(review: StudyReview, shape: u16, wave: &Shape, mm_per_mv: f64) -> impl I
         });
         parts.reduce(|all, part| format!("{all} · {part}")).unwrap_or_else(|| "Deleted".into())
     };
+    let is_all = move |class| !is_empty() && counts.get().get(class) == counts.get().total();
+    let relabel = move |class| {
+        if !is_empty() && !is_all(class) {
+            review.edit(Edit::RelabelShape { shape, class });
+        }
+    };
     let class_button = |class: Class| {
-        let is_all = move || !is_empty() && counts.get().get(class) == counts.get().total();
-        let relabel = move |_| {
-            if !is_all() {
-                review.edit(Edit::RelabelShape { shape, class });
-            }
-        };
         let label = format!("{}: label all as {}", class.letter(), class.label().to_lowercase());
         view! {
-            <button aria-label=label.clone() title=label aria-pressed=move || is_all().to_string() disabled=is_empty on:click=relabel>
+            <button aria-label=label.clone() title=label aria-pressed=move || is_all(class).to_string() disabled=is_empty on:click=move |_| relabel(class)>
                 {class.letter()}
             </button>
         }
@@ -86,7 +88,7 @@ fn card(review: StudyReview, shape: u16, wave: &Shape, mm_per_mv: f64) -> impl I
 
     view! {
         <li>
-            <div class="shape" role="group" aria-label=format!("Shape {}", shape + 1)>
+            <div class="shape" role="group" aria-label=format!("Shape {}", shape + 1) tabindex="-1" on:keydown=move |event| _ = class_of_key(&event).map(relabel)>
                 <p class="episode-line"><strong>"Shape " {shape + 1}</strong> <span>{mix}</span></p>
                 <button class="shape-waves" aria-label="Show its beats" style:color=move || class_colour(commonest()).css() disabled=is_empty on:click=first>
                     {wave.leads_mv.iter().take(MOST_LEADS).map(|lead| drawing(lead, wave.rate_hz, mm_per_mv)).collect_view()}

@@ -32,6 +32,7 @@ const COLUMNS: [&str; 12] = [
 
 #[component]
 pub fn StatisticsPage(review: StudyReview) -> impl IntoView {
+    super::use_undo_keys(review);
     let intervals_ms =
         Memo::new(move |_| review.leads.get_value().with_beats(review.markers()).intervals_ms());
     let of_summary = move |rows: fn(&Summary) -> Rows| {

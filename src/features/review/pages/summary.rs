@@ -28,6 +28,7 @@ const MOST_WARNINGS: usize = 10;
 
 #[component]
 pub fn SummaryPage(review: StudyReview, filing: FilingByName) -> impl IntoView {
+    super::use_undo_keys(review);
     let head = review.ecg.read_value().head.clone();
     let warning = |text: &String| {
         let text = text.clone();

@@ -1,6 +1,6 @@
 //! The test of equipment that a person must read.
 
-use latido_programmer::generator::{Plan, Reading, Row, Step};
+use latido_programmer::generator::{Blank, Plan, Reading, Row, Step};
 use leptos::prelude::*;
 
 use super::{
@@ -16,6 +16,8 @@ pub struct Sheet {
     equipment: RwSignal<String>,
     /// The rate and the amplitude.
     typed: RwSignal<Vec<(Step, [String; 2])>>,
+    /// The rows that have gone into a file.
+    saved: RwSignal<Vec<Row>>,
 }
 
 impl Default for Sheet {
@@ -25,11 +27,17 @@ impl Default for Sheet {
             plan: RwSignal::new(Plan::Short),
             equipment: RwSignal::default(),
             typed: RwSignal::new(blank.collect()),
+            saved: RwSignal::default(),
         }
     }
 }
 
 impl Sheet {
+    pub fn is_unsaved(self) -> bool {
+        let mut rows = Plan::Full.steps().into_iter().filter_map(|step| self.row(step));
+        rows.any(|row| !self.saved.read().contains(&row))
+    }
+
     fn texts(self, step: Step) -> [String; 2] {
         let typed = self.typed.read();
         typed.iter().find(|(at, _)| *at == step).map(|(_, texts)| texts.clone()).unwrap_or_default()
@@ -54,10 +62,10 @@ fn verdict(row: Row, texts: &[String; 2]) -> (String, bool) {
         return ("Type a number from 0 to 9999".into(), false);
     }
     let rate =
-        row.rate_error_bpm().filter(|_| !row.rate_is_good()).map(|bpm| format!("{bpm:+.0} bpm"));
+        row.rate_error_bpm().filter(|_| !row.rate_is_good()).map(|bpm| format!("{bpm:+} bpm"));
     let amplitude = row.amplitude_error_percent().filter(|_| !row.amplitude_is_good());
     let errors: Vec<_> =
-        rate.into_iter().chain(amplitude.map(|percent| format!("{percent:+.0} %"))).collect();
+        rate.into_iter().chain(amplitude.map(|percent| format!("{percent:+} %"))).collect();
     match (errors.is_empty(), row.rate_is_good(), row.amplitude_is_good()) {
         (false, ..) => (format!("Off by {}", errors.join(", ")), false),
         (true, true, true) => ("Passed".into(), true),
@@ -110,7 +118,7 @@ pub fn Checklist(remote: Remote) -> impl IntoView {
             <div class="generator-ways">
                 <TextField label="Equipment" value=sheet.equipment />
                 <PlanChoice label="Settings to check" plan=sheet.plan />
-                <SaveTable device=sheet.equipment rows />
+                <SaveTable device=sheet.equipment rows blank=Blank::NotRead saved=sheet.saved />
             </div>
             <p class="tally">{move || tally(&rows.read(), steps.read().len())}</p>
             <table class="checklist">

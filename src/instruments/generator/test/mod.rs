@@ -20,7 +20,11 @@ use self::{
     wired::WiredTest,
 };
 use super::remote::{Command, Remote};
-use crate::{platform, session::Radio, ui::Choice};
+use crate::{
+    platform,
+    session::{Radio, Unsaved},
+    ui::Choice,
+};
 
 /// A device that can be read without a person.
 pub enum Target {
@@ -63,6 +67,11 @@ impl Tests {
             clinic: StoredValue::new(clinic),
             subject_is_up: RwSignal::new(false),
         }
+    }
+
+    /// This is reactive.
+    pub fn unsaved(self) -> Option<Unsaved> {
+        self.sheet.is_unsaved().then_some(Unsaved::Readings)
     }
 
     /// What has been read stays on the page if it fails or is stopped.
@@ -126,8 +135,7 @@ pub fn TestPage(remote: Remote) -> impl IntoView {
                     <button class="primary" on:click=test(DeviceKind::MONITOR, "Virtual monitor")>"Test a virtual monitor"</button>
                     <button class="primary" on:click=test(DeviceKind::HANDHELD, "Virtual handheld")>"Test a virtual handheld"</button>
                 </fieldset>
-                <small>"These wire a virtual generator to a new virtual device, and run faster than real time. "
-                    "A monitor holds its gain while it records an episode, so a beat that grows meanwhile clips and reads low."</small>
+                <small>"These wire a virtual generator to a new virtual device, and run faster than real time."</small>
                 {(remote.origin == Origin::Device).then(|| view! { <WiredTest remote /> })}
                 <Show when=move || tests.run.read().is_some()>
                     <Results tests />

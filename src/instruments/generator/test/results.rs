@@ -3,7 +3,7 @@
 use latido_clinic::Action;
 use latido_programmer::{
     file_stem,
-    generator::{Row, Step, to_csv},
+    generator::{Blank, Row, Step, to_csv},
 };
 use leptos::prelude::*;
 
@@ -31,7 +31,7 @@ pub fn Results(tests: Tests) -> impl IntoView {
     view! {
         <div class="heading generator-results">
             <h3>{device}</h3>
-            <Show when=move || tests.running.read().is_some() fallback=move || view! { <SaveTable device rows /> }>
+            <Show when=move || tests.running.read().is_some() fallback=move || view! { <SaveTable device rows blank=Blank::NothingShown /> }>
                 <button on:click=stop>"Stop"</button>
             </Show>
         </div>
@@ -55,13 +55,23 @@ pub fn tally(rows: &[Row], planned: usize) -> String {
 }
 
 #[component]
-pub fn SaveTable(#[prop(into)] device: Signal<String>, rows: Memo<Vec<Row>>) -> impl IntoView {
+pub fn SaveTable(
+    #[prop(into)] device: Signal<String>,
+    rows: Memo<Vec<Row>>,
+    blank: Blank,
+    /// Gains the rows that are saved.
+    #[prop(optional)]
+    saved: RwSignal<Vec<Row>>,
+) -> impl IntoView {
     let (audit, errors) = (use_audit(), use_errors());
     let save = move |_| {
         let (device, rows) = (device.get(), rows.get());
         let name = format!("{}.csv", file_stem(["test", &device]));
-        match files::save(&name, "text/csv", to_csv(&device, &rows).as_bytes()) {
-            Ok(()) => audit.log(Action::Exported, "Device test"),
+        match files::save(&name, "text/csv", to_csv(&device, &rows, blank).as_bytes()) {
+            Ok(()) => {
+                audit.log(Action::Exported, "Device test");
+                saved.write().extend(rows);
+            }
             Err(error) => errors.show(error),
         }
     };
@@ -70,7 +80,9 @@ pub fn SaveTable(#[prop(into)] device: Signal<String>, rows: Memo<Vec<Row>>) -> 
 
 fn matrix(steps: Vec<Step>, rows: Memo<Vec<Row>>) -> impl IntoView {
     let by_rate = || steps.chunk_by(|a, b| a.rate_bpm == b.rate_bpm);
-    let amplitudes: Vec<f32> = by_rate().take(1).flatten().map(|step| step.amplitude_mv).collect();
+    let mut amplitudes: Vec<f32> =
+        by_rate().take(1).flatten().map(|step| step.amplitude_mv).collect();
+    amplitudes.sort_by(f32::total_cmp);
     let line = |rate_bpm: u16| {
         let cell = |&amplitude_mv: &f32| {
             let sent = Step { rate_bpm, amplitude_mv };
@@ -93,6 +105,6 @@ fn readings(row: Row) -> impl IntoView {
         view! { <span class:off=!is_good>{text}{(!is_good).then(|| view! { <span role="img" aria-label="out of limits">" ✕"</span> })}</span> }
     };
     let rate = row.read.rate_bpm.map_or("No rate".into(), |bpm| format!("{bpm:.0} bpm"));
-    let amplitude = row.read.amplitude_mv.map_or("No signal".into(), |mv| format!("{mv:.2} mV"));
+    let amplitude = row.amplitude_text().map_or("No signal".into(), |mv| mv + " mV");
     [reading(rate, row.rate_is_good()), reading(amplitude, row.amplitude_is_good())]
 }

@@ -42,7 +42,9 @@ struct Review {
     study: StoredValue<Arc<Study>>,
     /// Where the wave is shown from.
     position_s: RwSignal<f64>,
-    /// The span whose shape is shown, and which is saved or exported.
+    /// The span whose shape is shown.
+    shaped: Span,
+    /// The span that is saved or exported.
     part: Span,
     /// The two spans that are laid over each other.
     compared: [Span; 2],
@@ -123,6 +125,7 @@ fn workspace(study: Arc<Study>, draft: OpenDraft) -> Workspace {
     let review = Review {
         study: StoredValue::new(study.clone()),
         position_s: RwSignal::new(0.0),
+        shaped: Span::whole(&study),
         part: Span::whole(&study),
         compared: Span::ends(&study),
         draft: StoredValue::new(draft),
@@ -140,5 +143,5 @@ fn workspace(study: Arc<Study>, draft: OpenDraft) -> Workspace {
         Tab::new(REPORT, icon::REPORT, move || report::page(review)),
         Tab::new(SAVE, icon::DOWNLOAD, move || keep::page(review)),
     ]);
-    Workspace::new("Recording", review, tabs)
+    Workspace::new("Pulse recording", review, tabs)
 }

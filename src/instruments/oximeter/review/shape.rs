@@ -17,7 +17,7 @@ pub const TOO_FEW_BEATS: &str =
     "Too few clean beats lie in this span. Choose another, or a longer one.";
 
 pub fn page(review: Review) -> impl IntoView {
-    let (study, span) = (review.study(), review.part);
+    let (study, span) = (review.study(), review.shaped);
     let form = Memo::new(move |_| span.form());
     let beat = move || {
         match &form.read().average {

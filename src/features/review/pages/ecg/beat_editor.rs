@@ -4,39 +4,38 @@ use latido_analysis::{Analysis, Beat, Class, Edit};
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
-use crate::features::review::{model::StudyReview, pages::UndoRedo};
+use crate::{
+    features::review::{
+        model::StudyReview,
+        pages::{DemoNotice, UndoRedo, class_of_key},
+    },
+    ui::use_keys,
+};
 
 /// A tap this near a beat means that beat.
 const REACH_S: f64 = 0.15;
-/// How far a step moves a selection that is on no beat.
+/// How far a step with Shift moves a selection in a gap.
 const NUDGE_S: f64 = 0.02;
-/// How far a step moves it off a beat, when the next is further.
-const LONGEST_STEP_S: f64 = 1.2;
+/// A longer interval may hide a beat, so a step stops in its middle.
+const LONG_INTERVAL_S: f64 = 1.2;
 
 pub fn select(review: StudyReview, t_s: f64) {
     review.selected_s.set(Some(beat_at(review, t_s).map_or(t_s, |beat| beat.t_s)));
 }
 
-/// N, S, V and Q label, Delete deletes, and Ctrl+Z undoes.
-pub fn key(review: StudyReview, event: &KeyboardEvent) {
-    // Letters in a list choose from the list.
-    if event_target::<web_sys::Element>(event).tag_name() == "SELECT" || event.alt_key() {
-        return;
+/// N, S, V and Q label, and Delete deletes. Gives whether the key was one of those.
+fn key(review: StudyReview, event: &KeyboardEvent) -> bool {
+    match class_of_key(event) {
+        Some(class) => label(review, class),
+        None if matches!(event.key().as_str(), "Delete" | "Backspace") => delete(review),
+        None => return false,
     }
-    let key = event.key().to_uppercase();
-    let class = Class::ALL.into_iter().find(|class| class.letter() == key);
-    match (event.ctrl_key() || event.meta_key(), key.as_str(), class) {
-        (true, "Z", _) if event.shift_key() => review.change_edits(|edits| _ = edits.redo()),
-        (true, "Z", _) => review.change_edits(|edits| _ = edits.undo()),
-        (false, "DELETE" | "BACKSPACE", _) => delete(review),
-        (false, _, Some(class)) => label(review, class),
-        _ => return,
-    }
-    event.prevent_default();
+    true
 }
 
 #[component]
 pub fn BeatEditor(review: StudyReview) -> impl IntoView {
+    use_keys(move |event| key(review, event));
     let beat = Memo::new(move |_| selected_beat(review));
     let is_idle = move || review.selected_s.get().is_none();
     let state = move || match (review.selected_s.get(), beat.get()) {
@@ -65,11 +64,12 @@ pub fn BeatEditor(review: StudyReview) -> impl IntoView {
             <div class="segments">{Class::ALL.map(class_button)}</div>
             <button disabled=move || beat.get().is_none() on:click=move |_| delete(review)>"Delete"</button>
             <div class="segments">
-                <button aria-label="Select earlier" title="Select earlier" on:click=move |_| step(review, -1.0)>"←"</button>
-                <button aria-label="Select later" title="Select later" on:click=move |_| step(review, 1.0)>"→"</button>
+                <button aria-label="Select earlier" title="Select earlier" on:click=move |event| step(review, -1.0, event.shift_key())>"←"</button>
+                <button aria-label="Select later" title="Select later" on:click=move |event| step(review, 1.0, event.shift_key())>"→"</button>
             </div>
             <div class="segments"><UndoRedo review /></div>
         </div>
+        <DemoNotice review />
     }
 }
 
@@ -99,23 +99,23 @@ fn delete(review: StudyReview) {
     }
 }
 
-/// From a beat to its neighbour, or into the gap if that is long enough to hide one.
-fn step(review: StudyReview, direction: f64) {
+/// To the next beat, or to the middle of a long interval. `is_fine` moves within a gap.
+fn step(review: StudyReview, direction: f64, is_fine: bool) {
     let Some(from_s) = review.selected_s.get() else {
         return select(review, review.position_s.get().unwrap_or(0.0));
     };
-    let to_s = match selected_beat(review) {
-        None => from_s + direction * NUDGE_S,
-        Some(beat) => {
-            let beats = review.beats.read();
-            let index = beats.partition_point(|other| other.t_s < beat.t_s);
-            let neighbour =
-                index.checked_add_signed(direction as isize).and_then(|index| beats.get(index));
-            let wait_s = neighbour.map_or(LONGEST_STEP_S, |next| (next.t_s - beat.t_s).abs());
-            beat.t_s + direction * if wait_s > LONGEST_STEP_S { wait_s / 2.0 } else { wait_s }
-        }
+    let beats = review.beats.get();
+    let here = beats.partition_point(|beat| beat.t_s < from_s);
+    let near = &beats[here.saturating_sub(1)..beats.len().min(here + 2)];
+    let long = near.windows(2).filter(|pair| pair[1].t_s - pair[0].t_s > LONG_INTERVAL_S);
+    let stops_s =
+        long.map(|pair| pair[0].t_s.midpoint(pair[1].t_s)).chain(near.iter().map(|beat| beat.t_s));
+    let ahead_s = stops_s.map(|t_s| direction * (t_s - from_s)).filter(|&by_s| by_s > NUDGE_S);
+    let by_s = match is_fine && selected_beat(review).is_none() {
+        true => NUDGE_S,
+        false => ahead_s.min_by(f64::total_cmp).unwrap_or(LONG_INTERVAL_S),
     };
-    let to_s = to_s.clamp(0.0, review.ecg.read_value().head.duration_s());
+    let to_s = (from_s + direction * by_s).clamp(0.0, review.ecg.read_value().head.duration_s());
     select(review, to_s);
     review.position_s.set(Some(to_s));
 }

@@ -34,6 +34,7 @@ const BEAT_MARK_S: f64 = 0.2;
 
 #[component]
 pub fn EcgPage(review: StudyReview) -> impl IntoView {
+    super::use_undo_keys(review);
     // A strip with no position would open at the file's first note.
     review.position_s.update(|position_s| _ = position_s.get_or_insert(0.0));
     let twelve = EcgData::twelve_lead(&review.ecg.read_value().channels);
@@ -53,7 +54,7 @@ pub fn EcgPage(review: StudyReview) -> impl IntoView {
         _ => view! { <Leads review leads=review.leads.get_value() /> }.into_any(),
     };
     view! {
-        <div class="page ecg-page" on:keydown=move |event| beat_editor::key(review, &event)>
+        <div class="page ecg-page" >
             <h1 class="unseen">"ECG"</h1>
             <AnalysisState review />
             <div class="ecg-controls">
@@ -97,6 +98,8 @@ fn Leads(review: StudyReview, leads: EcgData) -> impl IntoView {
 /// One lead, small, in many rows.
 #[component]
 fn FullDisclosure(review: StudyReview) -> impl IntoView {
+    // It shows no selection, so nothing may act on one.
+    review.selected_s.set(None);
     let chosen = RwSignal::new("0".to_owned());
     let lead = Memo::new(move |_| {
         let index: usize = chosen.read().parse().unwrap_or(0);
