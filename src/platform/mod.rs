@@ -86,6 +86,19 @@ pub fn spawn_owned(work: impl Future<Output = ()> + 'static) {
     on_cleanup(move || drop(running));
 }
 
+/// Calls `tick` with the milliseconds since its last call, after each `pause`, for as long as the
+/// present component lives.
+pub fn animate(pause: impl Fn() -> Duration + 'static, mut tick: impl FnMut(f64) + 'static) {
+    spawn_owned(async move {
+        let mut then_ms = js_sys::Date::now();
+        loop {
+            sleep(pause()).await;
+            let now_ms = js_sys::Date::now();
+            tick((now_ms - std::mem::replace(&mut then_ms, now_ms)).max(0.0));
+        }
+    });
+}
+
 /// `None` if the limit comes first.
 pub async fn within<T>(limit: Duration, work: impl Future<Output = T>) -> Option<T> {
     match select(pin!(work), sleep(limit)).await {

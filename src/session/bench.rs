@@ -2,7 +2,6 @@
 
 use std::{any::Any, rc::Rc, sync::Arc, time::Duration};
 
-use gloo_timers::future::sleep;
 use latido_clinic::{Clinic, Error};
 use latido_programmer::Origin;
 use latido_protocol::DeviceKind;
@@ -10,7 +9,7 @@ use latido_simulator::{Card as PairingCard, Model, Virtual};
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
-use crate::platform::spawn_owned;
+use crate::platform::animate;
 
 pub const TICK: Duration = Duration::from_millis(40);
 /// So that the page never stalls to catch up.
@@ -97,18 +96,12 @@ impl Bench {
 
     /// Moves virtual time on, for as long as the present component lives.
     pub fn run(&self) {
-        let bench = self.clone();
-        spawn_owned(async move {
-            let mut then_ms = js_sys::Date::now();
-            loop {
-                let speed = bench.speed.get_untracked().max(1);
-                sleep(TICK.min(bench.longest_step / speed)).await;
-                let now_ms = js_sys::Date::now();
-                let elapsed_ms = now_ms - std::mem::replace(&mut then_ms, now_ms);
-                let step_ms = (elapsed_ms * f64::from(speed)) as u64;
-                bench.device.advance(step_ms.min(bench.longest_step.as_millis() as u64));
-                bench.ticks.notify();
-            }
+        let (bench, speed, longest_step) = (self.clone(), self.speed.clone(), self.longest_step);
+        let pause = move || TICK.min(longest_step / speed.get_untracked().max(1));
+        animate(pause, move |elapsed_ms| {
+            let step_ms = (elapsed_ms * f64::from(bench.speed.get_untracked())) as u64;
+            bench.device.advance(step_ms.min(longest_step.as_millis() as u64));
+            bench.ticks.notify();
         });
     }
 }

@@ -81,6 +81,25 @@ pub fn Choice<T: Copy + PartialEq + Send + Sync + 'static>(
     }
 }
 
+/// A slider, with its value in words below it.
+#[component]
+pub fn Slider(
+    label: &'static str,
+    /// The least, the most and the step.
+    limits: [f32; 3],
+    value: Signal<f32>,
+    describe: impl Fn(f32) -> String + Send + Sync + 'static,
+    on_change: impl Fn(f32) + Send + 'static,
+) -> impl IntoView {
+    let [least, most, step] = limits;
+    let slide = move |event| _ = event_target_value(&event).parse().map(&on_change);
+    view! {
+        <Field label hint=Signal::derive(move || describe(value.get()))>
+            <input type="range" min=least max=most step=step prop:value=value on:input=slide />
+        </Field>
+    }
+}
+
 #[component]
 pub fn Facts(#[prop(into)] rows: Signal<Rows>) -> impl IntoView {
     let rows = Memo::new(move |_| rows.get());

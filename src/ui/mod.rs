@@ -9,7 +9,7 @@ pub mod words;
 
 pub use self::{
     errors::{AnyError, Context, ErrorNotice, Errors, use_errors},
-    form::{Choice, Facts, Field, Task, TaskForm, TextField},
+    form::{Choice, Facts, Field, Slider, Task, TaskForm, TextField},
     icon::Icon,
     input::{ignore_double_taps, use_keys},
     notice::{Message, Notice, Tone},

@@ -44,6 +44,14 @@ test("a finding is one tap from its strip, and the statistics follow each edit a
   await expect(page.locator(".facts > div", { hasText: "Unclassified" })).toContainText("57");
 });
 
+test("a pause opens with its start in view, even on a phone", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await open(page, wfdb("night", heart(60, [30, 31, 32]), ["II", "V1", "V5"]));
+  await finding(page, "Pause").click();
+  expect(await startS(page)).toBeLessThan(29.4);
+  expect(await startS(page)).toBeGreaterThan(20);
+});
+
 test("keys work wherever the focus is, and act only on a beat that shows", async ({ page }) => {
   const selected = page.getByRole("group", { name: "Edit beats" }).getByRole("status");
   await open(page, wfdb("night", heart(300, [30, 31, 32])));

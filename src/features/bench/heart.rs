@@ -10,7 +10,7 @@ use crate::{
     features::worker::read_ecg,
     platform::files::{self, ChosenFile},
     session::Bench,
-    ui::{AnyError, Choice, Field, Message, Task, Tone},
+    ui::{AnyError, Choice, Message, Slider, Task, Tone},
 };
 
 const DISTURBANCES_MV: [f32; 5] = [0.05, 0.2, 0.5, 1.0, 3.0];
@@ -92,22 +92,12 @@ pub fn HeartControls(
     let set_rhythm = move |rhythm: Rhythm| {
         heart.generate(|heart| (heart.rhythm, heart.rate_bpm) = (rhythm, rhythm.typical_bpm()));
     };
-    let slider = move |label,
-                       [least, most, step]: [f32; 3],
-                       show: fn(f32) -> String,
-                       field: fn(&mut Config) -> &mut f32| {
-        let value = move || *field(&mut config.get());
-        let slide = move |event| {
-            if let Ok(value) = event_target_value(&event).parse() {
-                heart.generate(|heart| *field(heart) = value);
-            }
+    let slider =
+        move |label, limits, describe: fn(f32) -> String, field: fn(&mut Config) -> &mut f32| {
+            let value = Signal::derive(move || *field(&mut config.get()));
+            let on_change = move |value| heart.generate(|heart| *field(heart) = value);
+            view! { <Slider label limits value describe on_change /> }
         };
-        view! {
-            <Field label hint=Signal::derive(move || show(value()))>
-                <input type="range" min=least max=most step=step prop:value=value on:input=slide />
-            </Field>
-        }
-    };
     let has_frequency = Memo::new(move |_| config.read().rhythm.has_frequency());
     let rate = move || match has_frequency.get() {
         true => view! {

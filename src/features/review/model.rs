@@ -18,8 +18,9 @@ use crate::{
     session::save,
 };
 
-/// How far into an episode the view is centred, so that both its onset and its body show.
-const INTO_EPISODE_S: f64 = 1.5;
+/// How far into an episode the view is centred, so that both its onset and its body show, even
+/// in a phone's 3 s.
+const INTO_EPISODE_S: f64 = 1.0;
 
 /// What *Previous* and *Next* step through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,7 +15,7 @@ use super::use_templates;
 use crate::{
     platform::files::{self, FileError},
     session::{Audit, route, use_account, use_audit, use_launcher, use_screen},
-    ui::{Field, Message, Notice, TextField, Tone, use_errors},
+    ui::{Message, Notice, Slider, TextField, Tone, use_errors},
 };
 
 const ENLARGED: Scale = Scale { mm_per_s: 50.0, mm_per_mv: 20.0 };
@@ -75,17 +75,10 @@ fn Maker(excerpt: Memo<Option<Result<Excerpt, ExcerptError>>>) -> impl IntoView 
                        range: std::ops::RangeInclusive<u16>,
                        field: fn(&mut Window) -> &mut u16,
                        hint: fn(u16) -> String| {
-        let value = move || *field(&mut window.get());
-        let slide = move |event| {
-            if let Ok(ms) = event_target_value(&event).parse() {
-                window.update(|window| *field(window) = ms);
-            }
-        };
-        view! {
-            <Field label hint=Signal::derive(move || hint(value()))>
-                <input type="range" min=*range.start() max=*range.end() step=4 prop:value=value on:input=slide />
-            </Field>
-        }
+        let limits = [*range.start(), *range.end(), 4].map(f32::from);
+        let value = Signal::derive(move || f32::from(*field(&mut window.get())));
+        let on_change = move |ms| *field(&mut window.write()) = ms as u16;
+        view! { <Slider label limits value describe=move |ms| hint(ms as u16) on_change /> }
     };
     let length_hint = |ms| match ms {
         512 => "512 ms, at its true speed. Lengthen it if the T wave is cut off.".into(),

@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use gloo_timers::future::sleep;
 use latido_charts::{Sweep, Traces, Track};
 use latido_signal::generator::Lead;
 use latido_simulator::generator::{Electrodes, FRAME_RATE_HZ, Player};
 use leptos::prelude::*;
 
 use super::remote::Remote;
-use crate::platform::spawn_owned;
+use crate::platform::animate;
 
 const TICK: Duration = Duration::from_millis(30);
 /// Every other frame: often enough for a pacing spike and for 150 Hz.
@@ -28,23 +27,20 @@ pub fn Preview(remote: Remote) -> impl IntoView {
             player.write_value().play(programme);
         }
     });
-    spawn_owned(async move {
-        let mut then_ms = js_sys::Date::now();
-        loop {
-            sleep(TICK).await;
-            let now_ms = js_sys::Date::now();
-            let elapsed_ms =
-                (now_ms - std::mem::replace(&mut then_ms, now_ms)).clamp(0.0, MAX_STEP_MS);
+    animate(
+        || TICK,
+        move |elapsed_ms| {
             if remote.programme.read_untracked().is_none() {
-                continue;
+                return;
             }
+            let elapsed_ms = elapsed_ms.min(MAX_STEP_MS);
             let (mut player, mut traces) = (player.write_value(), traces.write());
             let frames = (0..elapsed_ms as u32 * FRAME_RATE_HZ / 1000).map(|_| player.next_frame());
             for (_, frame) in frames.enumerate().filter(|(index, _)| index % STRIDE as usize == 0) {
                 traces.push(&Electrodes::from(frame).leads_mv());
             }
-        }
-    });
+        },
+    );
     view! {
         <section class="generator-preview stack" aria-label="Preview">
             <Sweep traces label="The six limb leads" />

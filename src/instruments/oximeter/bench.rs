@@ -13,16 +13,16 @@ use leptos::prelude::*;
 
 use crate::{
     session::Bench,
-    ui::{AnyError, Choice, Field},
+    ui::{AnyError, Choice, Slider},
 };
 
 /// The oximeter holds 2 s of frames, and two steps may pass between two readings of its radio.
 const LONGEST_STEP: Duration = Duration::from_millis(600);
 
 /// A label, its least, most and step, its unit, and what it sets.
-type Slider = (&'static str, [f32; 3], &'static str, fn(&mut Finger) -> &mut f32);
+type Control = (&'static str, [f32; 3], &'static str, fn(&mut Finger) -> &mut f32);
 
-const PATIENT: [Slider; 6] = [
+const PATIENT: [Control; 6] = [
     ("Saturation", [60.0, 100.0, 1.0], "%", |finger| &mut finger.spo2_percent),
     ("Apnoeas", [0.0, 20.0, 1.0], "points deep", |finger| &mut finger.dip_points),
     ("Pulse", [30.0, 245.0, 1.0], "bpm", |finger| &mut finger.pulse_bpm),
@@ -30,7 +30,7 @@ const PATIENT: [Slider; 6] = [
     ("Reflection", [15.0, 70.0, 1.0], "%", |finger| &mut finger.reflection_percent),
     ("Breathing", [0.0, 40.0, 1.0], "%", |finger| &mut finger.breathing_percent),
 ];
-const SURROUNDINGS: [Slider; 4] = [
+const SURROUNDINGS: [Control; 4] = [
     ("Motion", [0.0, 5.0, 0.1], "% of the light", |finger| &mut finger.motion_percent),
     ("Mains hum", [0.0, 3.0, 0.1], "% of the light", |finger| &mut finger.hum_percent),
     ("Room light", [0.0, 60.0, 0.1], "µA", |finger| &mut finger.ambient_ua),
@@ -52,18 +52,10 @@ fn controls(device: VirtualOximeter) -> AnyView {
         device.set_finger(finger.get());
         device.set_faults(faults.get());
     });
-    let slider = move |(label, [least, most, step], unit, field): Slider| {
-        let value = move || *field(&mut finger.get());
-        let slide = move |event| {
-            if let Ok(value) = event_target_value(&event).parse() {
-                *field(&mut finger.write()) = value;
-            }
-        };
-        view! {
-            <Field label hint=Signal::derive(move || format!("{} {unit}", value()))>
-                <input type="range" min=least max=most step=step prop:value=value on:input=slide />
-            </Field>
-        }
+    let slider = move |(label, limits, unit, field): Control| {
+        let value = Signal::derive(move || *field(&mut finger.get()));
+        let on_change = move |value| *field(&mut finger.write()) = value;
+        view! { <Slider label limits value describe=move |value| format!("{value} {unit}") on_change /> }
     };
     let single = (0..).zip(Faults::MESSAGES).map(|(bit, message)| (Faults(1 << bit), message));
     let options =

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use gloo_timers::future::sleep;
 use latido_charts::{Colour, Graph, GraphChart};
 use latido_oximetry::{Problem, Reading};
 use leptos::prelude::*;
@@ -10,7 +9,7 @@ use leptos::prelude::*;
 use super::{Review, study::Study};
 use crate::{
     instruments::oximeter::readouts::{INFRARED, RED, Readouts},
-    platform::spawn_owned,
+    platform::animate,
     ui::{Choice, Field, words},
 };
 
@@ -55,19 +54,15 @@ pub fn page(review: Review) -> impl IntoView {
     let (window_s, is_playing) = (RwSignal::new(MARKED_S), RwSignal::new(false));
     let last_s = move || (duration_s - window_s.get()).max(0.0);
     let start_s = Memo::new(move |_| position_s.get().min(last_s()));
-    spawn_owned(async move {
-        let mut then_ms = js_sys::Date::now();
-        loop {
-            sleep(FRAME).await;
-            let now_ms = js_sys::Date::now();
-            let elapsed_s =
-                (now_ms - std::mem::replace(&mut then_ms, now_ms)).clamp(0.0, 1000.0) / 1000.0;
+    animate(
+        || FRAME,
+        move |elapsed_ms| {
             if is_playing.get_untracked() {
-                position_s.set(start_s.get_untracked() + elapsed_s);
+                position_s.set(start_s.get_untracked() + (elapsed_ms / 1000.0).min(1.0));
                 is_playing.set(position_s.get_untracked() < untrack(last_s));
             }
-        }
-    });
+        },
+    );
     let toggle = move |_| {
         if start_s.get() >= last_s() {
             position_s.set(0.0);
