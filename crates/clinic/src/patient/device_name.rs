@@ -96,7 +96,7 @@ impl From<&monitor::Patient> for DeviceName {
 }
 
 /// Cutting a long ID short would give many patients the same one. So it becomes its last
-/// characters, a tilde and a hash of the whole, such as `5678~K3F9Q`.
+/// characters, a tilde and a hash of the whole, such as `5678~DNB9G`.
 fn short_id(id: &str) -> String {
     let (length, room) = (id.chars().count(), PatientField::Id.max_characters());
     if length <= room {
@@ -120,7 +120,7 @@ mod tests {
         assert_eq!(short("0123456789"), "0123456789");
         assert_ne!(short("MRN-0012345678"), short("MRN-0022345678"));
         // Devices in use hold this form, so it must never change.
-        assert_eq!(short("MRN-0012345678"), "FROZEN");
+        assert_eq!(short("MRN-0012345678"), "5678~DNB9G");
     }
 
     #[test]
