@@ -22,9 +22,9 @@ async function visitMonitor(page, adapter) {
   await downloaded(page);
 }
 
-async function saveStudy(page, record, name, id) {
+async function saveStudy(page, record, name, id, seconds = 10) {
   await goHome(page);
-  await open(page, wfdb(record, heart(10)));
+  await open(page, wfdb(record, heart(seconds)));
   await expect(page.locator(".tile", { hasText: "Mean rate" })).toBeVisible();
   await go(page, "Save");
   await field(page, "Family name").fill(name);
@@ -127,7 +127,7 @@ test("a backup merges into another computer once, and a bad one changes nothing"
   await database(page, Object.fromEntries(Object.keys(await database(page)).map((name) => [name, null])));
   await page.reload();
   await createAccount(page);
-  await saveStudy(page, "second", ODD_NAME, "p-1");
+  await saveStudy(page, "second", ODD_NAME, "p-1", 12);
   await goToComputer(page, "Backup");
   const before = await database(page);
   const [flipped, cut] = ["flipped", "cut"].map((name) => info.outputPath(`${name}.latido`));

@@ -153,11 +153,13 @@ test("a file keeps its patient's identity, hides behind a lock, and is not saved
   expect(dicom.includes("Roe^Ann") && dicom.includes("MUGA510802MDFXRN04")).toBe(true);
 
   await open(page, wfdb("again", heart(10)));
+  await expect(banner(page)).toContainText("again.hea");
   await go(page, "Save");
   await field(page, "Patient").selectOption({ index: 1 });
   expect(await declined(page, "Save")).toContain("saved already, with Ann Roe");
 
   await open(page, [upload("copy.dcm", dicom)]);
+  await expect(banner(page)).toContainText("copy.dcm");
   await go(page, "Save");
   await expect(field(page, "Given name")).toHaveValue("Ann");
   await expect(field(page, "Sex").locator(":checked")).toHaveText("Female");
@@ -209,6 +211,7 @@ test("a restore undoes nothing whatever the clock says, keeps two conclusions, a
   await openPatient(page, "Roe");
   await button(page, "Delete this patient…").click();
   await button(page, "Delete for good").click();
+  await expect(page.getByText("None yet")).toBeVisible();
   await goToComputer(page, "Backup");
   await restore(page, older);
   await page.getByRole("checkbox", { name: "Bring back this deleted patient" }).check();
