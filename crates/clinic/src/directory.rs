@@ -24,7 +24,8 @@ pub struct PatientRecord {
     pub id: PatientId,
     /// Simulated patients never share a record with real ones.
     pub origin: Origin,
-    /// `None` while it is only that of a monitor which names nobody.
+    /// `None` while it is only that of a monitor which names nobody. A joined record fills in
+    /// what this one lacks.
     pub patient: Option<Patient>,
     /// Details that were entered apart from these, on another computer.
     pub other_versions: Vec<Patient>,
@@ -266,6 +267,9 @@ impl Directory {
         parts.retain(|&id| id != root);
         for (id, part) in parts.into_iter().filter_map(|id| self.members.get_key_value(id)) {
             let patient = part.details.as_ref().and_then(|it| it.shown.patient.clone());
+            if let Some(patient) = &patient {
+                record.patient = Some(record.patient.unwrap_or_default().completed_by(patient));
+            }
             record.joined.push((id.clone(), patient));
             record.monitors.extend(part.monitors.iter().cloned());
         }

@@ -162,7 +162,7 @@ fn LookAlike(editor: Editor, other: PatientRecord) -> impl IntoView {
             </div>
             <div class="actions">
                 <button on:click=move |_| editor.join(id.clone())>"One person: join the records"</button>
-                <small>"This record's details stay. It can be undone."</small>
+                <small>"This record's name and ID stay. It can be undone."</small>
             </div>
         </section>
     }

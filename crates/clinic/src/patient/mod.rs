@@ -169,23 +169,39 @@ impl Patient {
         }
     }
 
-    /// Undoes [`Self::without`].
-    pub fn completed_by(&self, earlier: &Self) -> Self {
+    /// With whatever it lacks taken from `other`, which is the same person.
+    pub fn completed_by(&self, other: &Self) -> Self {
         let either =
             |ours: &str, theirs: &str| if ours.is_empty() { theirs } else { ours }.to_owned();
-        let mut identifiers = earlier.identifiers.clone();
-        identifiers
-            .iter_mut()
-            .take(1)
-            .for_each(|first| first.value = either(self.id(), &first.value));
+        // The other may have its whole name in one part.
+        let named = if self.name().is_empty() { other } else { self };
         Self {
-            family: either(&self.family, &earlier.family),
-            given: either(&self.given, &earlier.given),
-            identifiers,
-            birth_date: self.birth_date.or(earlier.birth_date),
-            indication: either(&self.indication, &earlier.indication),
-            ..earlier.clone()
+            family: named.family.clone(),
+            given: named.given.clone(),
+            identifiers: if self.id().is_empty() { other } else { self }.identifiers.clone(),
+            birth_date: self.birth_date.or(other.birth_date),
+            sex: self.sex.or(other.sex),
+            contact: either(&self.contact, &other.contact),
+            referrer: either(&self.referrer, &other.referrer),
+            indication: either(&self.indication, &other.indication),
+            medication: either(&self.medication, &other.medication),
         }
+    }
+
+    /// Undoes [`Self::without`].
+    pub fn restored_from(&self, earlier: &Self) -> Self {
+        let mut patient = self.completed_by(earlier);
+        for (ours, typed, theirs) in [
+            (&mut patient.family, &self.family, &earlier.family),
+            (&mut patient.given, &self.given, &earlier.given),
+        ] {
+            ours.clone_from(if typed.is_empty() { theirs } else { typed });
+        }
+        patient.identifiers.clone_from(&earlier.identifiers);
+        if let Some(first) = patient.identifiers.first_mut().filter(|_| !self.id().is_empty()) {
+            first.value = self.id().into();
+        }
+        patient
     }
 
     /// Whom a visit file names: in full if it was exported from a record, else as its monitor does.
@@ -312,7 +328,7 @@ mod tests {
         };
         let typed = Patient { family: "Li".into(), ..ana.clone() };
         assert_eq!(typed.without(&ana), Patient::new("Li", "", ""));
-        assert_eq!(typed.without(&ana).completed_by(&ana), typed);
+        assert_eq!(typed.without(&ana).restored_from(&ana), typed);
     }
 
     #[test]

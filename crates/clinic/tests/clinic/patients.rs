@@ -40,6 +40,21 @@ fn a_name_that_fits_two_records_is_asked_about() {
 }
 
 #[test]
+fn a_join_hides_no_detail_and_undoing_it_takes_them_back() {
+    let (computer, ana) = (Computer::new(), person("Muñoz", "1"));
+    let treated = Patient { medication: "Apixaban".into(), ..Patient::new("Munos", "Ana", "9") };
+    let part = done(computer.clinic.set_details(&person("", ""), treated));
+    computer.study(&ana, 1);
+    let joined = done(computer.clinic.join(&part.id, &ana.id)).patient.unwrap();
+    assert_eq!(
+        [joined.name().as_str(), joined.id(), &joined.medication],
+        ["Muñoz", "1", "Apixaban"]
+    );
+    done(computer.clinic.separate(&part.id));
+    assert_eq!([computer.record(&ana), computer.record(&part)], [ana, part]);
+}
+
+#[test]
 fn a_simulated_patient_is_never_joined_to_a_real_one() {
     let (computer, ana) = (Computer::new(), person("Ana", "1"));
     let real = PatientRecord::new(Origin::Device, ana.patient.clone()).unwrap();

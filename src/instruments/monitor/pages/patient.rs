@@ -45,7 +45,7 @@ impl Editing {
             typed.patient = typed.patient.without(&base.patient);
             typed.implant_date.take_if(|date| Some(*date) == base.implant_date);
         } else if typed.is_another == Some(true) {
-            typed.patient = typed.patient.completed_by(&base.patient);
+            typed.patient = typed.patient.restored_from(&base.patient);
             typed.implant_date = typed.implant_date.or(base.implant_date);
         }
         self.pending.set(Some(TypedPatient { is_another: Some(is_another), ..typed }));
@@ -53,9 +53,12 @@ impl Editing {
 
     /// What the monitor would hold.
     fn on_monitor(self) -> Result<monitor::Patient, AnyError> {
-        let TypedPatient { patient, implant_date, .. } = self.typed.get();
-        let patient =
-            self.known().and_then(|it| it.patient).map_or_else(|| checked(patient), Ok)?;
+        let TypedPatient { patient, implant_date, is_another } = self.typed.get();
+        let patient = match self.known().and_then(|known| known.patient) {
+            Some(known) if is_another == Some(true) => known,
+            Some(known) => known.completed_by(&self.base.read().patient),
+            None => checked(patient)?,
+        };
         Ok(patient.for_monitor(implant_date)?)
     }
 
