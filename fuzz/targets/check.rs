@@ -1,6 +1,6 @@
 //! What must hold for whatever a reader accepts.
 
-use latido_records::{MemoryFiles, Options, Unit, limits, open_with, write};
+use latido_records::{Hints, MemoryFiles, Options, Unit, limits, open_document, open_with, write};
 
 /// Writing is checked only where it is quick.
 const SMALL: f64 = 5000.0;
@@ -12,6 +12,12 @@ pub fn file(bytes: &[u8]) {
 
 /// Opens `name`. If that gives a recording, it must be sound, and what we write of it must open.
 pub fn recording(name: &str, files: &MemoryFiles) {
+    let mut hints = Hints::default();
+    hints.takes_intervals = true;
+    if let Ok(document) = open_document(name, files, &hints) {
+        assert!(document.beat_times_s().is_sorted());
+    }
+
     let options = Options { rate_hz: Some(250.0), unit: Some(Unit::Millivolt) };
     let Ok(recording) = open_with(name, files, &options) else { return };
     for channel in &recording.channels {

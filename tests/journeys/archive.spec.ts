@@ -140,3 +140,39 @@ test("an archive that refuses, is down or is slow leaves the study queued until 
   await expect(page.getByText("Nothing is waiting.")).toBeVisible();
   expect(await orthanc.instances()).toHaveLength(1);
 });
+
+test("a token goes with each request, a busy archive is left alone, and a conflict is not retried", async ({ page, orthanc }) => {
+  await page.clock.install();
+  await openStudy(page);
+  const tokens = new Set();
+  let [posts, answer]: [number, object] = [0, { status: 429, headers: { "Retry-After": "600" } }];
+  await page.route("**/dicom-web/**", (route) => {
+    tokens.add(route.request().headers().authorization);
+    if (route.request().method() === "GET") return route.fulfill({ json: [] });
+    posts++;
+    return route.fulfill(answer);
+  });
+  await goToComputer(page, "Archive");
+  await field(page, "Address").fill("/dicom-web");
+  await field(page, "Access token").fill("Bearer t.1");
+  await button(page, "Save and test").click();
+  await expect(page.getByText("The archive answers.")).toBeVisible();
+  await go(page, "Report");
+  await button(page, "Send to the archive").click();
+  await expect(page.getByText("The archive is busy")).toBeVisible();
+
+  answer = { status: 409, json: {} };
+  await goToComputer(page, "Archive");
+  await page.clock.fastForward("05:00");
+  await button(page, "Try now").click();
+  await inspect(page, "archive-busy");
+  expect(posts).toBe(1);
+  await page.clock.fastForward("05:30");
+  await expect(page.locator(".queue li")).toContainText("will not take this");
+  await page.getByRole("heading", { name: "Waiting to be sent" }).click();
+  await page.clock.fastForward("08:30");
+  await button(page, "Withdraw").hover();
+  expect(posts).toBe(2);
+  await Promise.all([page.waitForResponse(STORE), button(page, "Try now").click()]);
+  expect([posts, [...tokens], await orthanc.instances()]).toEqual([3, ["Bearer t.1"], []]);
+});

@@ -1,9 +1,12 @@
 //! `latido info`: what a file holds.
 
-use std::io::{self, Write};
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+};
 
 use anyhow::Result;
-use latido_records::{Document, Patient, Start};
+use latido_records::{Document, Measure, Patient, Start};
 use serde::Serialize;
 
 use crate::{input::Source, output};
@@ -20,6 +23,7 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Info<'a> {
+    format: &'static str,
     duration_s: f64,
     start: Option<String>,
     patient: Option<&'a Patient>,
@@ -28,8 +32,19 @@ struct Info<'a> {
     simulated: bool,
     spo2_calibration: Option<[f32; 2]>,
     channels: Vec<ChannelInfo<'a>>,
+    /// How many RR intervals it lists, in place of any channel.
+    intervals: usize,
+    maker: Maker<'a>,
     annotations: Vec<Note<'a>>,
     warnings: Vec<String>,
+}
+
+/// The recorder, and what its own program found.
+#[derive(Serialize)]
+struct Maker<'a> {
+    device: Option<&'a str>,
+    measurements: BTreeMap<Measure, f64>,
+    statements: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -50,13 +65,14 @@ struct Note<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let document = args.source.open_document(None)?;
+    let document = args.source.open_or_intervals()?;
     let info = Info::of(&document);
     if args.json { output::print_json(&info) } else { Ok(info.print(&mut io::stdout().lock())?) }
 }
 
 impl<'a> Info<'a> {
-    fn of(Document { recording, details, .. }: &'a Document) -> Self {
+    fn of(document: &'a Document) -> Self {
+        let Document { recording, details, .. } = document;
         let leads: Vec<_> = recording.ecg_channels().collect();
         let channels = recording.channels.iter().map(|channel| ChannelInfo {
             label: &channel.label,
@@ -72,7 +88,14 @@ impl<'a> Info<'a> {
             text: &note.text,
         });
         Self {
-            duration_s: recording.duration_s(),
+            format: if document.format.is_empty() { "Visit file" } else { document.format },
+            duration_s: document.beat_times_s().last().unwrap_or(recording.duration_s()),
+            intervals: document.intervals_s.len(),
+            maker: Maker {
+                device: recording.provenance.device.as_ref().map(|device| &*device.model),
+                measurements: details.makers_report.measurements.iter().copied().collect(),
+                statements: &details.makers_report.statements,
+            },
             start: recording.start.map(|Start { date, time }| {
                 date.map_or(time.to_string(), |date| date.to_datetime(time).to_string())
             }),
@@ -88,6 +111,7 @@ impl<'a> Info<'a> {
     }
 
     fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "Format       {}", self.format)?;
         writeln!(out, "Duration     {}", output::clock(self.duration_s.round()))?;
         writeln!(
             out,
@@ -109,6 +133,10 @@ impl<'a> Info<'a> {
             writeln!(out, "Calibration  SpO2 = {a} - {b} × R")?;
         }
         writeln!(out, "Annotations  {}", self.annotations.len())?;
+        self.maker.print(out)?;
+        if self.intervals > 0 {
+            return writeln!(out, "RR intervals {}, and no signal", self.intervals);
+        }
 
         let width = self
             .channels
@@ -128,5 +156,20 @@ impl<'a> Info<'a> {
             writeln!(out, "{}", row.replace(char::is_control, " "))?;
         }
         Ok(())
+    }
+}
+
+impl Maker<'_> {
+    fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        if let Some(device) = self.device {
+            writeln!(out, "Recorder     {}", device.replace(char::is_control, " "))?;
+        }
+        if !self.measurements.is_empty() || !self.statements.is_empty() {
+            writeln!(out, "\nThe recorder's own findings, not Latido's:")?;
+        }
+        for (measure, value) in &self.measurements {
+            writeln!(out, "  {:18}{value} {}", measure.label(), measure.unit())?;
+        }
+        self.statements.iter().try_for_each(|statement| writeln!(out, "  {statement}"))
     }
 }

@@ -5,14 +5,16 @@ use std::{ops::Range, path::PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use latido_exchange::Export;
 use latido_programmer::Visit;
-use latido_records::{Channel, Document, Error, Options, Recording, Unit, limits};
+use latido_records::{
+    Channel, DateOrder, Document, Error, Hints, Options, Recording, Unit, limits,
+};
 
 use crate::visit;
 
 /// A file, and what the user knows about it that it does not say.
 #[derive(clap::Args)]
 pub struct Source {
-    /// The recording: WFDB (its .hea file), EDF, BDF, DICOM, CSV or .holter, also in a zip or folder; or a monitor's visit file
+    /// The recording: WFDB (its .hea file), EDF, BDF, DICOM, CSV, .holter or a maker's format, also in a zip or folder; or a monitor's visit file
     pub file: PathBuf,
     /// The sampling rate of a table that does not give it
     #[arg(long, value_name = "HZ", value_parser = parse_rate)]
@@ -20,6 +22,9 @@ pub struct Source {
     /// The unit of an ECG that has none: mV, uV or V; none if it is no ECG
     #[arg(long)]
     unit: Option<Unit>,
+    /// How to read a date such as 03/04/2026: dmy or mdy
+    #[arg(long, value_name = "ORDER", value_parser = parse_date_order)]
+    date_order: Option<DateOrder>,
     /// Which recording of a monitor's visit, by its number
     #[arg(long, value_name = "N")]
     recording: Option<u32>,
@@ -38,8 +43,25 @@ impl Source {
 
     /// Opens all that the file holds, with a `unit` for where neither it nor the user gives one.
     pub fn open_document(&self, unit: Option<Unit>) -> Result<Document> {
+        self.open_with(self.hints(unit))
+    }
+
+    /// The same for a command that also takes a list of RR intervals.
+    pub fn open_or_intervals(&self) -> Result<Document> {
+        let mut hints = self.hints(None);
+        hints.takes_intervals = self.unit.is_none();
+        self.open_with(hints)
+    }
+
+    fn hints(&self, unit: Option<Unit>) -> Hints {
+        let mut hints = Hints::from(Options { rate_hz: self.rate, unit: self.unit.or(unit) });
+        hints.date_order = self.date_order;
+        hints
+    }
+
+    fn open_with(&self, hints: Hints) -> Result<Document> {
         let Some(visit) = visit::open(&self.file, self.recording)? else {
-            return self.open_file(unit);
+            return self.open_file(&hints);
         };
         let export = export_of(&visit);
         match &export.recordings[..] {
@@ -52,15 +74,12 @@ impl Source {
     pub fn export(&self) -> Result<Export> {
         match visit::open(&self.file, self.recording)? {
             Some(visit) => Ok(export_of(&visit)),
-            None => self.open_file(None).map(Export::of_document),
+            None => self.open_file(&self.hints(None)).map(Export::of_document),
         }
     }
 
-    fn open_file(&self, unit: Option<Unit>) -> Result<Document> {
-        let options = Options { rate_hz: self.rate, unit: self.unit.or(unit) };
-        latido_records::open_document_path(&self.file, &options.into())
-            .map(warned)
-            .map_err(with_flag)
+    fn open_file(&self, hints: &Hints) -> Result<Document> {
+        latido_records::open_document_path(&self.file, hints).map(warned).map_err(with_flag)
     }
 
     /// Opens only these seconds of a `.holter` file.
@@ -71,7 +90,12 @@ impl Source {
 
 fn warned(document: Document) -> Document {
     for warning in &document.recording.warnings {
-        eprintln!("warning: {warning}");
+        eprintln!("warning: {}", warning.to_string().replace(char::is_control, " "));
+    }
+    if document.possible_dates.is_some() {
+        eprintln!(
+            "warning: Give --date-order dmy for the first of those dates, or mdy for the second."
+        );
     }
     document
 }
@@ -84,6 +108,14 @@ fn export_of(visit: &Visit) -> Export {
 fn parse_rate(text: &str) -> Result<f64, &'static str> {
     let rate_hz = text.replace(',', ".").parse().ok().filter(|hz| limits::RATE_HZ.contains(hz));
     rate_hz.ok_or("give the samples a second, such as 250")
+}
+
+fn parse_date_order(text: &str) -> Result<DateOrder, &'static str> {
+    match text.to_lowercase().as_str() {
+        "dmy" => Ok(DateOrder::DayFirst),
+        "mdy" => Ok(DateOrder::MonthFirst),
+        _ => Err("give dmy where the day comes first, or mdy where the month does"),
+    }
 }
 
 /// Says how to answer an error that is a question.
@@ -126,9 +158,9 @@ impl Input {
             "This recording has no signals. Choose one that holds an ECG."
         );
         let Some(number) = self.channel else {
-            return recording
-                .first_ecg()
-                .with_context(|| format!("No channel is an ECG. {}", listing()));
+            return recording.first_ecg().with_context(|| {
+                format!("No channel is an ECG by its label or by its signal. {}", listing())
+            });
         };
         let channel = recording
             .channels

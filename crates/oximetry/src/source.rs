@@ -11,7 +11,7 @@ use crate::median;
 const RED: &[&str] = &["red", "rojo", "rot", "660", "660nm"];
 const INFRARED: &[&str] = &["ir", "infra", "infrared", "infrarrojo", "nir", "880", "940", "940nm"];
 const PLETH: &[&str] = &["pleth", "plethysmogram", "plethysmograph", "ppg", "bvp", "pulsewave"];
-const SPO2: &[&str] = &["spo2", "sao2", "osat"];
+const SPO2: &[&str] = &["spo2", "sao2", "osat", "oxygen"];
 const PULSE: &[&str] = &["pulse", "pr"];
 const PERFUSION: &[&str] = &["perfusion", "pi"];
 /// Words of a channel that is about one of those, and is not it.

@@ -2,43 +2,44 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Error, Files, dicom, edf, encoding, files::Input, holter, text, wfdb, zip};
+use crate::{
+    Error, Files, encoding,
+    files::{Input, split_extension},
+    foreign::{Foreign, INNER_ZIP},
+    reader::{Head, READERS, Reader},
+    text, wfdb, zip,
+};
 
-/// Enough to get past the comments that may open a WFDB header.
+/// Enough to get past the comments that may open a WFDB header or an XML file.
 const HEAD_BYTES: u64 = 8192;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Format {
     Zip,
-    Dicom,
-    Edf,
-    Holter,
+    Single(&'static Reader),
     Wfdb,
     Text,
+    Foreign(Foreign),
     Unknown,
 }
 
 impl Format {
     pub fn of(input: &mut Input) -> Result<Self, Error> {
-        let head = input.head(HEAD_BYTES)?;
-        let text = encoding::decode_file(&head);
+        let bytes = input.head(HEAD_BYTES)?;
+        let text = encoding::decode_file(&bytes);
+        let extension = split_extension(&input.name).1.to_lowercase();
+        let head = Head { bytes: &bytes, text: &text, extension: &extension, len: input.len };
         // A logger that loses power leaves zeros after its last row.
-        let controls = text
-            .trim_end_matches('\0')
-            .bytes()
-            .filter(|byte| matches!(byte, 0..=8 | 14..=31))
-            .count();
-        // Its start may be lost, and the rest still be read.
-        let is_named_holter = input.name.to_lowercase().ends_with(".holter");
-        Ok(if dicom::is_dicom(&head) {
-            Self::Dicom
-        } else if zip::is_zip(&head) {
+        let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=31);
+        let controls = text.trim_end_matches('\0').bytes().filter(is_control).count();
+        let is_binary = controls > 1 + text.len() / 100;
+        Ok(if zip::is_zip(&bytes) {
             Self::Zip
-        } else if edf::is_header(&head) {
-            Self::Edf
-        } else if holter::is_holter(&head) || is_named_holter {
-            Self::Holter
-        } else if controls > 1 + text.len() / 100 || head.starts_with(b"%PDF") || is_json(&text) {
+        } else if let Some(reader) = READERS.iter().find(|reader| (reader.recognises)(&head)) {
+            Self::Single(reader)
+        } else if let Some(foreign) = Foreign::of(&head, is_binary) {
+            Self::Foreign(foreign)
+        } else if is_binary || is_json(&text) {
             Self::Unknown
         } else if wfdb::is_header(&text) {
             Self::Wfdb
@@ -61,9 +62,6 @@ pub fn recordings_in(files: &impl Files) -> Vec<String> {
 
 /// Looks into archives only if `unzip`, since one may hold itself.
 pub(crate) fn search(files: &dyn Files, unzip: bool) -> Vec<String> {
-    let is_hidden = |name: &String| {
-        name.split('/').any(|part| part == "__MACOSX" || part.starts_with('.') && part != ".")
-    };
     let (mut found, mut companions) = (BTreeSet::new(), BTreeSet::new());
     for name in files.names().into_iter().filter(|name| !is_hidden(name)) {
         let Ok(mut input) = Input::open(files, &name) else { continue };
@@ -77,10 +75,31 @@ pub(crate) fn search(files: &dyn Files, unzip: bool) -> Vec<String> {
                 companions.extend(wfdb::companions(&name, files));
                 found.insert(name);
             }
-            Ok(Format::Dicom | Format::Edf | Format::Holter) => found.extend([name]),
+            Ok(Format::Single(_)) => found.extend([name]),
             Ok(Format::Text) if text::is_table(input) => found.extend([name]),
             _ => {}
         }
     }
     found.difference(&companions).cloned().collect()
+}
+
+fn is_hidden(name: &str) -> bool {
+    name.split('/').any(|part| part == "__MACOSX" || part.starts_with('.') && part != ".")
+}
+
+/// Names the first file that can be named, among `files` that hold no recording.
+pub(crate) fn first_foreign(files: &dyn Files, unzip: bool) -> Option<Error> {
+    let mut names = files.names();
+    names.sort();
+    names.iter().filter(|name| !is_hidden(name)).find_map(|name| {
+        match Format::of(&mut Input::open(files, name).ok()?).ok()? {
+            Format::Foreign(foreign) => Some(foreign.error(name)),
+            Format::Zip => match zip::Archive::open(name, files) {
+                Ok(archive) if unzip => first_foreign(&archive, false),
+                Ok(_) => Some(INNER_ZIP.error(name)),
+                Err(error) => Some(error),
+            },
+            _ => None,
+        }
+    })
 }

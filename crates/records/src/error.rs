@@ -24,7 +24,7 @@ pub enum Error {
     #[error("{file} cannot be written: {reason}.")]
     Unwritable { file: String, reason: String },
     #[error(
-        "{file} is no recording that Latido reads. Open WFDB, EDF, BDF, DICOM, CSV or .holter."
+        "{file} is no recording that Latido reads. Export it from its own program as EDF, DICOM or CSV."
     )]
     Unrecognised { file: String },
     #[error("{file} is a spreadsheet or other office document. Save it as CSV and open that.")]

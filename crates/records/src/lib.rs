@@ -24,15 +24,21 @@ mod edf;
 mod encoding;
 mod error;
 mod files;
+mod foreign;
 mod gaps;
+mod heartbeat;
 mod holter;
 mod identity;
+mod leads;
 pub mod limits;
+mod makers;
+mod makers_report;
 mod marks;
 mod open;
 mod options;
 mod patient;
 pub mod public_data;
+mod reader;
 mod recording;
 mod resample;
 mod samples;
@@ -49,11 +55,12 @@ pub use document::{Details, Document};
 pub use error::{Error, Warning};
 pub use files::{Files, Folder, MemoryFiles, Source};
 pub use identity::Identity;
+pub use makers_report::{MakersReport, Measure};
 pub use open::{
     open, open_document, open_document_part_path, open_document_path, open_part, open_part_path,
     open_path, open_path_with, open_with, paths_of, read_annotations, read_annotations_path,
 };
-pub use options::{Hints, Options, Unit};
+pub use options::{DateOrder, Hints, Options, Unit};
 pub use patient::{Device, Patient, Provenance, Sex};
 pub use recording::{Annotation, Recording, Start};
 pub use resample::Playback;

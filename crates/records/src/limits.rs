@@ -25,6 +25,19 @@ pub const MAX_DICOM_BYTES: u64 = 2 << 30;
 /// Size of a `.holter` file, which is read whole. A week from the recorder takes a tenth of it.
 pub const MAX_HOLTER_BYTES: u64 = 2 << 30;
 
+/// Size of an SCP-ECG, Kardia ATC, MUSE, Sierra or aECG file, which is read whole. An hour of twelve
+/// leads as aECG takes under half of it.
+pub const MAX_CART_BYTES: u64 = 256 << 20;
+
+/// Size of an MFER file, which is read whole.
+pub const MAX_MFER_BYTES: u64 = 2 << 30;
+
+/// Elements in an XML file.
+pub const MAX_XML_ELEMENTS: usize = 2_000_000;
+
+/// Elements of an XML file that lie inside one another.
+pub const MAX_XML_DEPTH: usize = 64;
+
 /// Length of one row of a text file.
 pub const MAX_ROW_BYTES: usize = 1 << 20;
 

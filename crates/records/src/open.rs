@@ -6,11 +6,11 @@ use std::{
 };
 
 use crate::{
-    Annotation, Document, Error, Files, Folder, Hints, Options, Recording, Unit, Warning, dicom,
+    Annotation, Document, Error, Files, Folder, Hints, Options, Recording, Warning,
     discover::{self, Format},
-    edf,
     files::{Input, split_extension},
-    holter, marks, text, units, wfdb,
+    foreign::INNER_ZIP,
+    holter, leads, marks, text, wfdb,
     zip::Archive,
 };
 
@@ -82,7 +82,8 @@ pub fn open_document_part_path(path: &Path, span_s: Range<f64>) -> Result<Docume
 fn read_part(name: &str, files: &dyn Files, span_s: Range<f64>) -> Result<Document, Error> {
     locate(name, files, |name, files| {
         let mut input = Input::open(files, name)?;
-        if Format::of(&mut input)? != Format::Holter {
+        if !matches!(Format::of(&mut input)?, Format::Single(reader) if reader.name == holter::NAME)
+        {
             return Err(Error::OnlyWhole { file: name.into() });
         }
         let mut document = holter::read_part(input, span_s.clone())?.into();
@@ -118,7 +119,7 @@ fn split_path(path: &Path) -> Result<(Folder, String), Error> {
     if path.is_dir() {
         let folder = Folder(path.into());
         let shown = path.to_string_lossy();
-        let name = only_recording(&shown, discover::search(&folder, true))?;
+        let name = only_recording(&shown, &folder, true)?;
         return Ok((folder, name));
     }
     let folder = path
@@ -132,11 +133,13 @@ fn split_path(path: &Path) -> Result<(Folder, String), Error> {
     Ok((Folder(folder), name))
 }
 
-fn only_recording(place: &str, mut names: Vec<String>) -> Result<String, Error> {
+fn only_recording(place: &str, files: &dyn Files, unzip: bool) -> Result<String, Error> {
+    let mut names = discover::search(files, unzip);
     if names.len() > 1 {
         return Err(Error::SeveralRecordings { file: place.into(), names });
     }
-    names.pop().ok_or_else(|| Error::Unrecognised { file: place.into() })
+    let unrecognised = Error::Unrecognised { file: place.into() };
+    names.pop().ok_or_else(|| discover::first_foreign(files, unzip).unwrap_or(unrecognised))
 }
 
 /// Calls `read` with the file that `name` leads to, and with the archive that holds it, if any.
@@ -146,12 +149,15 @@ fn locate<T>(
     read: impl Fn(&str, &dyn Files) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let is_zip = |name: &&str| {
-        Input::open(files, name).and_then(|mut input| Format::of(&mut input)) == Ok(Format::Zip)
+        matches!(
+            Input::open(files, name).and_then(|mut input| Format::of(&mut input)),
+            Ok(Format::Zip)
+        )
     };
     let Some(zip) = prefixes(name).find(is_zip) else { return read(name, files) };
     let archive = Archive::open(zip, files)?;
     if zip == name {
-        read(&only_recording(zip, discover::search(&archive, false))?, &archive)
+        read(&only_recording(zip, &archive, false)?, &archive)
     } else {
         read(name, &archive)
     }
@@ -170,36 +176,34 @@ fn own_header(name: &str, files: &dyn Files) -> Option<String> {
 }
 
 fn read(name: &str, files: &dyn Files, hints: &Hints) -> Result<Document, Error> {
-    let options = &hints.options;
     let mut input = Input::open(files, name)?;
     let (stem, extension) = split_extension(name);
     let format = Format::of(&mut input)?;
+    let is_text = matches!(format, Format::Text);
     let is_only_named = |wanted: &str| {
         extension.eq_ignore_ascii_case(wanted)
-            && !(format == Format::Text && Input::open(files, name).is_ok_and(text::is_table))
+            && !(is_text && Input::open(files, name).is_ok_and(text::is_table))
     };
-    let mut document: Document = match format {
-        _ if input.len == 0 => return Err(Error::Empty { file: name.into() }),
-        Format::Dicom => dicom::read(input)?,
-        Format::Edf => edf::read(input)?.into(),
-        Format::Holter => holter::read(input)?.into(),
-        Format::Wfdb => wfdb::read(input, files)?.into(),
+    let wfdb = |input| Ok(Document { format: "WFDB", ..wfdb::read(input, files)?.into() });
+    let mut document = match format {
+        _ if input.len == 0 => Err(Error::Empty { file: name.into() }),
+        Format::Single(reader) => Ok(Document { format: reader.name, ..(reader.read)(input)? }),
+        Format::Wfdb => wfdb(input),
         _ if let Some(header) = own_header(name, files) => return read(&header, files, hints),
         Format::Text | Format::Unknown if is_only_named("dat") => {
-            return Err(Error::MissingCompanion {
-                file: format!("{stem}.hea"),
-                needed_by: name.into(),
-            });
+            Err(Error::MissingCompanion { file: format!("{stem}.hea"), needed_by: name.into() })
         }
         // Too damaged to be known by its content; the header's reader can say how.
-        Format::Text if is_only_named("hea") => wfdb::read(input, files)?.into(),
-        Format::Text => text::read(input, options.rate_hz)?.into(),
-        Format::Zip | Format::Unknown => return Err(Error::Unrecognised { file: name.into() }),
-    };
+        Format::Text if is_only_named("hea") => wfdb(input),
+        Format::Text => Ok(Document { format: "Text", ..text::read(input, hints)? }),
+        Format::Foreign(foreign) => Err(foreign.error(name)),
+        Format::Zip => Err(INNER_ZIP.error(name)),
+        Format::Unknown => Err(Error::Unrecognised { file: name.into() }),
+    }?;
     marks::take(&mut document);
     let recording = &mut document.recording;
-    settle_units(recording, name, format, options.unit)?;
-    if let Some(given_hz) = options.rate_hz
+    leads::settle(recording, name, is_text, hints)?;
+    if let Some(given_hz) = hints.options.rate_hz
         && recording.channels.iter().all(|channel| channel.rate_hz != given_hz)
     {
         recording.warnings.push(Warning::flawed(
@@ -208,33 +212,4 @@ fn read(name: &str, files: &dyn Files, hints: &Hints) -> Result<Document, Error>
         ));
     }
     Ok(document)
-}
-
-/// Gives the user's `unit` to the channels that lack one. Without it, a table whose ECG would have
-/// no unit is a question; the other formats hold enough else to be worth opening.
-fn settle_units(
-    recording: &mut Recording,
-    file: &str,
-    format: Format,
-    unit: Option<Unit>,
-) -> Result<(), Error> {
-    let has_ecg = recording.first_ecg().is_some();
-    for channel in units::lacking_unit(&mut recording.channels) {
-        let label = channel.label.clone();
-        match unit {
-            Some(Unit::None) => {}
-            Some(unit) => channel.unit = unit.to_string(),
-            None if format == Format::Text && !has_ecg => {
-                return Err(Error::NeedsUnit { file: file.into(), label });
-            }
-            None if units::names_ecg(&label) => {
-                recording.warnings.push(Warning::flawed(
-                    file,
-                    format!("gives {label} no unit, so it is not taken as an ECG"),
-                ));
-            }
-            None => {}
-        }
-    }
-    Ok(())
 }

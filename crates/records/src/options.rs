@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use serde::{Deserialize, Serialize};
+
 /// Answers to [`Error::NeedsRate`](crate::Error::NeedsRate) and
 /// [`Error::NeedsUnit`](crate::Error::NeedsUnit). What a file does state always stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -18,11 +20,27 @@ pub struct Options {
 pub struct Hints {
     /// The rate and the unit.
     pub options: Options,
+    /// How to read a date such as `03/04/2026`.
+    pub date_order: Option<DateOrder>,
+    /// The channels that the user says are ECG. Each takes the unit if it is no voltage yet, and
+    /// `ECG` goes before its label unless that names a lead.
+    pub leads: Vec<usize>,
+    /// Whether a list of RR intervals is read as one, and not as a signal with no rate.
+    pub takes_intervals: bool,
+}
+
+/// Which comes first in a date of numbers that does not start with its year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum DateOrder {
+    /// `03/04/2026` is in April.
+    DayFirst,
+    /// `03/04/2026` is in March.
+    MonthFirst,
 }
 
 impl From<Options> for Hints {
     fn from(options: Options) -> Self {
-        Self { options }
+        Self { options, ..Self::default() }
     }
 }
 
@@ -47,11 +65,13 @@ impl Unit {
         match text.trim().to_lowercase().as_str() {
             "v" | "volt" | "volts" => Some(Self::Volt),
             "mv" | "millivolt" | "millivolts" | "мв" => Some(Self::Millivolt),
-            "uv" | "µv" | "μv" | "microvolt" | "microvolts" | "mikrovolt" | "мкв" => {
+            "uv" | "µv" | "μv" | "microvolt" | "microvolts" | "mikrovolt" | "мкв" | "微伏" => {
                 Some(Self::Microvolt)
             }
             "nv" | "nanovolt" | "nanovolts" => Some(Self::Nanovolt),
-            _ => None,
+            other => {
+                other.strip_suffix('v').filter(|it| is_garbled_micro(it)).map(|_| Self::Microvolt)
+            }
         }
     }
 
@@ -64,6 +84,15 @@ impl Unit {
             Self::None => None,
         }
     }
+}
+
+/// Whether `prefix` is what a wrong encoding makes of µ, the only prefix of a volt beyond ASCII.
+fn is_garbled_micro(prefix: &str) -> bool {
+    const OTHER_PREFIXES: [char; 4] = ['м', 'н', 'δ', '∆'];
+    let is_garbled = |c: char| c == '?' || ('\u{80}'..'\u{2e80}').contains(&c) || c == '\u{fffd}';
+    (1..=8).contains(&prefix.chars().count())
+        && prefix.chars().all(is_garbled)
+        && !prefix.contains(OTHER_PREFIXES)
 }
 
 impl fmt::Display for Unit {

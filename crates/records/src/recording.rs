@@ -8,7 +8,7 @@ use jiff::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Channel, Patient, Provenance, Warning, units};
+use crate::{Channel, Patient, Provenance, Warning, leads};
 
 /// Signals that start together, and what was noted about them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -64,11 +64,10 @@ impl Recording {
         }
     }
 
-    /// The ECG channels: those labelled as leads or, where none is, all that may be an ECG.
+    /// The ECG channels: those labelled as leads or, where none is, the voltages in which a heart
+    /// beats. A lone voltage counts unless it is plainly a counter, or lies among EEG electrodes.
     pub fn ecg_channels(&self) -> impl Iterator<Item = &Channel> {
-        let candidates = || self.channels.iter().filter(|channel| channel.is_ecg());
-        let any_named = candidates().any(|channel| units::names_ecg(&channel.label));
-        candidates().filter(move |channel| !any_named || units::names_ecg(&channel.label))
+        leads::among(&self.channels).into_iter()
     }
 
     /// The first of [`Recording::ecg_channels`].

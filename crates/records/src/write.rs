@@ -65,23 +65,25 @@ pub fn losses(recording: &Recording, file_name: &str) -> Vec<String> {
 pub fn document_losses(document: &Document, file_name: &str) -> Vec<String> {
     let recording = &document.recording;
     let patient = recording.patient.as_ref();
-    let sentences = match split_extension(file_name).1.to_lowercase().as_str() {
-        "dcm" => return dicom::losses(recording),
-        "edf" => {
-            vec![patient.filter(|patient| !edf::holds_patient(patient)).map(
-                |_| "Other programs will see the patient's ID or name respelled: an EDF+ header holds 80 characters of ASCII.",
-            )]
+    let mut losses = match split_extension(file_name).1.to_lowercase().as_str() {
+        "dcm" => dicom::losses(recording),
+        "edf" if patient.is_some_and(|patient| !edf::holds_patient(patient)) => {
+            vec!["Other programs will see the patient's ID or name respelled: an EDF+ header holds 80 characters of ASCII.".into()]
         }
-        "hea" | "csv" => vec![
-            recording
+        "hea" | "csv" => {
+            let notes = recording
                 .annotations
                 .first()
-                .map(|_| "The annotations were left out. EDF+ and DICOM carry them."),
-            patient.map(|_| "The patient was left out. EDF+ and DICOM name one."),
-        ],
+                .map(|_| "The annotations were left out. EDF+ and DICOM carry them.");
+            let whose = patient.map(|_| "The patient was left out. EDF+ and DICOM name one.");
+            [notes, whose].into_iter().flatten().map(String::from).collect()
+        }
         _ => Vec::new(),
     };
-    sentences.into_iter().flatten().map(String::from).collect()
+    if !document.details.makers_report.is_empty() {
+        losses.push("The recorder's own measurements and statements were left out.".into());
+    }
+    losses
 }
 
 /// The shortest span of time that holds a whole number of samples of every channel.

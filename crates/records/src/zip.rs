@@ -47,7 +47,10 @@ impl<'a> Archive<'a> {
             let deflated = record.compression_method() == CompressionMethod::DEFLATE;
             if record.is_dir() {
                 continue;
-            } else if matches!(path.as_str(), "xl/workbook.xml" | "content.xml") {
+            } else if matches!(
+                path.as_str(),
+                "xl/workbook.xml" | "xl/workbook.bin" | "word/document.xml" | "content.xml"
+            ) {
                 return Err(Error::Spreadsheet { file: name.into() });
             } else if record.flags().is_encrypted() {
                 return Err(Error::unsupported(name, "a password"));

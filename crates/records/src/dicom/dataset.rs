@@ -17,9 +17,26 @@ const UNDEFINED_LENGTH: u32 = u32::MAX;
 pub(super) const LONG_FORMS: [&[u8; 2]; 13] =
     [b"OB", b"OD", b"OF", b"OL", b"OV", b"OW", b"SQ", b"SV", b"UC", b"UN", b"UR", b"UT", b"UV"];
 const MAX_DEPTH: u8 = 32;
+const IDENTIFYING_GROUP: u16 = 0x0008;
 
 pub(crate) fn is_dicom(head: &[u8]) -> bool {
-    head.get(PREAMBLE_BYTES..).is_some_and(|rest| rest.starts_with(b"DICM"))
+    after_mark(head).is_some() || starts_with_elements(head)
+}
+
+/// What follows `DICM`, which some programs write without the preamble before it.
+fn after_mark(file: &[u8]) -> Option<&[u8]> {
+    let after_preamble = file.get(PREAMBLE_BYTES..).and_then(|rest| rest.strip_prefix(b"DICM"));
+    after_preamble.or(file.strip_prefix(b"DICM"))
+}
+
+/// A file with no mark at all is known by its first tags, which rise within the first two groups.
+fn starts_with_elements(head: &[u8]) -> bool {
+    const TAGS: usize = 4;
+    let mut reader = Reader { bytes: head, syntax: Syntax::seeming(head) };
+    let tags: Vec<_> = std::iter::from_fn(|| Some(reader.element(0)?.0)).take(TAGS).collect();
+    tags.len() == TAGS
+        && tags.is_sorted_by(|a, b| a < b)
+        && tags.iter().all(|tag| [META_GROUP, IDENTIFYING_GROUP].contains(&tag.0))
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +52,7 @@ impl Syntax {
 
     /// The value of `wanted` in the file's meta group.
     pub fn meta(file: &[u8], wanted: Tag) -> Option<String> {
-        let mut reader = Reader { bytes: file.get(PREAMBLE_BYTES + 4..)?, syntax: Self::EXPLICIT };
+        let mut reader = Reader { bytes: after_mark(file)?, syntax: Self::EXPLICIT };
         let mut meta =
             std::iter::from_fn(|| reader.element(0)).take_while(|(tag, _)| tag.0 == META_GROUP);
         meta.find(|(tag, _)| *tag == wanted).map(|(_, value)| decode_field(value.bytes))
@@ -43,22 +60,29 @@ impl Syntax {
 
     /// Reads the file's meta group, and returns how the rest is encoded, and the rest.
     pub fn of(file: &[u8]) -> (Self, &[u8]) {
-        let bytes = file.get(PREAMBLE_BYTES + 4..).unwrap_or_default();
+        let bytes = after_mark(file).unwrap_or(file);
         let mut reader = Reader { bytes, syntax: Self::EXPLICIT };
-        let mut syntax = Self::EXPLICIT;
+        let mut syntax = None;
         while reader.bytes.starts_with(&META_GROUP.to_le_bytes())
             && let Some((tag, value)) = reader.element(0)
         {
             if tag == TRANSFER_SYNTAX {
-                syntax = match decode_field(value.bytes).as_str() {
+                syntax = Some(match decode_field(value.bytes).as_str() {
                     "1.2.840.10008.1.2" => Self::IMPLICIT,
                     "1.2.840.10008.1.2.1.99" => Self { deflated: true, ..Self::EXPLICIT },
                     "1.2.840.10008.1.2.2" => Self { big_endian: true, ..Self::EXPLICIT },
                     _ => Self::EXPLICIT,
-                };
+                });
             }
         }
-        (syntax, reader.bytes)
+        (syntax.unwrap_or(Self::seeming(reader.bytes)), reader.bytes)
+    }
+
+    /// That of `elements`, where nothing states it: an explicit one has two capitals after its tag.
+    fn seeming(elements: &[u8]) -> Self {
+        let has_form =
+            elements.get(4..6).is_some_and(|form| form.iter().all(u8::is_ascii_uppercase));
+        if has_form { Self::EXPLICIT } else { Self::IMPLICIT }
     }
 
     /// An unsigned number of up to four bytes.

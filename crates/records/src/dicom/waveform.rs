@@ -21,6 +21,8 @@ use crate::{
 
 /// A group no longer than this holds one beat, and no rhythm.
 const ONE_BEAT_S: f64 = 2.0;
+/// No living wave stays at exactly one value for this long.
+const LEAST_PADDING_S: f64 = 0.5;
 
 pub(crate) fn read(mut input: Input) -> Result<Document, Error> {
     let bytes = input.read_all(limits::MAX_DICOM_BYTES)?;
@@ -147,16 +149,17 @@ impl<'a> Group<'a> {
                 expected_s: self.duration_s(),
             });
         }
-        let padding = self.item.unsigned(PADDING_VALUE, width);
         let unused_bits = 32 - 8 * width as u32;
-        let sample = |bytes: &[u8]| match self.item.syntax.unsigned(bytes) {
-            bits if Some(bits) == padding => MISSING,
-            bits if signed => (bits << unused_bits) as i32 >> unused_bits,
-            bits => bits as i32,
+        let value = |bits: u32| {
+            if signed { (bits << unused_bits) as i32 >> unused_bits } else { bits as i32 }
         };
+        let padding = self.item.unsigned(PADDING_VALUE, width).map(value);
         let channel = |(index, definition): (usize, &Dataset)| {
             let mut samples = SamplesBuilder::with_capacity(frames.len() as u64, file)?;
-            frames.clone().for_each(|frame| samples.push(sample(&frame[index * width..][..width])));
+            let values = frames
+                .clone()
+                .map(|frame| value(self.item.syntax.unsigned(&frame[index * width..][..width])));
+            push_unpadded(values, padding, self.rate_hz, &mut samples);
             let label = definition
                 .text(CHANNEL_LABEL)
                 .or_else(|| code(definition, CHANNEL_SOURCE, CODE_MEANING));
@@ -170,6 +173,33 @@ impl<'a> Group<'a> {
             })
         };
         definitions.iter().enumerate().map(channel).collect()
+    }
+}
+
+/// Some carts give as the padding a value that the wave passes through, such as 0. Then only a long
+/// run of it is missing.
+fn push_unpadded(
+    values: impl Iterator<Item = i32> + Clone,
+    padding: Option<i32>,
+    rate_hz: f64,
+    samples: &mut SamplesBuilder,
+) {
+    let Some(padding) = padding else { return values.for_each(|value| samples.push(value)) };
+    let wave = || values.clone().filter(|&value| value != padding);
+    let is_reached = padding != i32::from(i16::MIN)
+        && wave().any(|value| value <= padding.saturating_add(1))
+        && wave().any(|value| value >= padding.saturating_sub(1));
+    let least_run = if is_reached { (LEAST_PADDING_S * rate_hz) as usize } else { 0 };
+    let mut run = 0;
+    for value in values.map(Some).chain([None]) {
+        if value == Some(padding) {
+            run += 1;
+            continue;
+        }
+        let held = if run >= least_run { MISSING } else { padding };
+        std::iter::repeat_n(held, std::mem::take(&mut run))
+            .chain(value)
+            .for_each(|it| samples.push(it));
     }
 }
 

@@ -39,8 +39,18 @@ pub(super) struct Signal {
 pub(crate) fn is_header(head: &[u8]) -> bool {
     let is_edf = head.first() == Some(&b'0')
         && head.get(1..8).is_some_and(|pad| pad.iter().all(|b| b" \0".contains(b)));
-    is_edf && !head.iter().take(BLOCK_BYTES).any(|b| b"\r\n".contains(b))
+    (is_edf || has_sound_fields(head))
+        && !head.iter().take(BLOCK_BYTES).any(|b| b"\r\n".contains(b))
         || head.starts_with(b"\xffBIOSEMI")
+}
+
+/// Whether the sizes agree, whatever the version field says.
+fn has_sound_fields(head: &[u8]) -> bool {
+    let Some(block) = head.get(..BLOCK_BYTES) else { return false };
+    let [.., header_bytes, _, records, record_s, count] = fields(block, FILE_FIELDS, 0, 1);
+    let blocks = number(&count).filter(|&count| count >= 1.0).map(|count| count + 1.0);
+    blocks.is_some_and(|blocks| number(&header_bytes) == Some(blocks * BLOCK_BYTES as f64))
+        && number(&records).and(number(&record_s)).is_some()
 }
 
 impl Header {
@@ -65,7 +75,11 @@ impl Header {
         let record_s = number(&record_s)
             .ok_or_else(|| damaged(format!("{} is no duration of a record", excerpt(&record_s))))?;
         Ok(Self {
-            sample_bytes: if bytes[0] == 0xff { 3 } else { 2 },
+            sample_bytes: if bytes[0] == 0xff || bytes[1..].starts_with(b"BIOSEMI") {
+                3
+            } else {
+                2
+            },
             discontinuous: reserved.get(3..5) == Some("+D"),
             start: start(&recording, &date, &time),
             patient: patient::parse(&whose),

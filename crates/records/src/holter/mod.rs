@@ -15,6 +15,8 @@ pub(crate) use write::write;
 
 use crate::{Error, limits};
 
+pub(crate) const NAME: &str = "Latido Holter";
+
 /// Real signals take well over a hundredth of a byte a sample.
 const SAMPLES_PER_BYTE: u64 = 100;
 

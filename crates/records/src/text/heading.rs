@@ -5,7 +5,7 @@ use crate::{
     units::{has_word, names_ecg, words},
 };
 
-const TIME_WORDS: &str = "time times timestamp timestamps datetime elapsed zeit zeitstempel temps tiempo tempo tijd tid czas время 时间 時間";
+const TIME_WORDS: &str = "time times timer clock epoch ts timems timestamp timestamps datetime elapsed zeit zeitstempel temps tiempo hora uhrzeit heure 시간 tempo tijd tid czas время 时间 時間";
 const INDEX_WORDS: &str = "sample samples index idx n nr no number num row frame unnamed";
 
 #[derive(Clone, Default)]
@@ -53,7 +53,7 @@ pub(super) fn seconds_per(unit: &str) -> Option<f64> {
     match unit.to_lowercase().as_str() {
         "min" | "minutes" => Some(60.0),
         "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" | "с" => Some(1.0),
-        "ms" | "msec" | "millis" | "milliseconds" | "мс" => Some(1e-3),
+        "ms" | "msec" | "millis" | "millisec" | "milliseconds" | "мс" => Some(1e-3),
         "us" | "µs" | "μs" | "micros" | "microseconds" => Some(1e-6),
         "ns" | "nanoseconds" => Some(1e-9),
         _ => None,

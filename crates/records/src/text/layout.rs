@@ -1,8 +1,10 @@
 //! Finds the table in the first rows of a file: where it starts, and its header.
 
 use super::{
+    calendar::Day,
     column::Column,
     heading::{self, Heading},
+    kits::Kit,
     number,
     preamble::{self, Preamble},
     separator::{COMMA, Separator, is_data, is_value, trim},
@@ -18,6 +20,8 @@ pub(super) struct Layout {
     pub skipped_rows: usize,
     pub columns: Vec<Column>,
     pub preamble: Preamble,
+    /// The first date of a column that has only dates.
+    pub day: Day,
     /// Whether an empty line stands for an empty cell, as it does in a single column.
     pub blank_is_missing: bool,
     pub warnings: Vec<Warning>,
@@ -69,9 +73,11 @@ impl Layout {
         if is_header_of(&table[first], &table[first + 1..]) {
             first += 1;
         }
-        let body: Vec<&[&str]> =
+        let mut body: Vec<&[&str]> =
             table[first..].iter().filter(|cells| is_data(cells)).map(Vec::as_slice).collect();
         let width = body.iter().map(|cells| filled_width(cells)).max().unwrap_or(1);
+        let (mut preamble, kit) =
+            (Preamble::parse(&rows[..first]), Kit::parse(&rows[..first], width));
         limits::check_channels(file, width.saturating_sub(1))?;
 
         let is_header = |row: &usize| !is_blank(rows[*row]) && !rows[*row].trim().starts_with("--");
@@ -112,10 +118,19 @@ impl Layout {
         let all_missing = |row: &usize| {
             !rows[*row].trim().is_empty() && table[*row].iter().all(|cell| number::is_missing(cell))
         };
-        let skipped_rows = (after_header..first)
+        let mut skipped_rows = (after_header..first)
             .find(|row| all_missing(row) && (width == 1 || !is_blank(rows[*row])))
             .unwrap_or(first);
-        let headings: Vec<Heading> = header.map(|(_, headings)| headings).unwrap_or_default();
+        let mut headings: Vec<Heading> = header.map(|(_, headings)| headings).unwrap_or_default();
+        if let Some(kit) = kit {
+            let is_count = |cell: &&str| cell.bytes().all(|byte| byte.is_ascii_digit());
+            if kit.has_row_of_counts && body.len() > 1 && body[0].iter().all(is_count) {
+                body.remove(0);
+                skipped_rows = first + 1;
+            }
+            preamble.adopt(&kit);
+            headings = kit.headings;
+        }
         limits::check_channels(file, headings.len().saturating_sub(1))?;
 
         let mut warnings = Vec::new();
@@ -128,11 +143,27 @@ impl Layout {
             separator,
             skipped_rows,
             columns,
-            preamble: Preamble::parse(&rows[..first]),
+            preamble,
+            day: column_of_dates(&body),
             blank_is_missing,
             warnings,
         })
     }
+}
+
+/// The first date of the first column of dates, read so that the next one there is a day later.
+fn column_of_dates(body: &[&[&str]]) -> Day {
+    let day = |cell: &&str| Day::parse([cell, ""]).filter(|day| day.is_given() && !is_value(cell));
+    let first = body
+        .first()
+        .and_then(|cells| cells.iter().enumerate().find_map(|(at, cell)| Some((at, day(cell)?))));
+    let Some((column, mut first)) = first else { return Day::default() };
+    if let Some(next) =
+        body.iter().filter_map(|cells| day(cells.get(column)?)).find(|&it| it != first)
+    {
+        first.narrow(next, 1);
+    }
+    first
 }
 
 /// Whether `row` has nothing but separators.

@@ -1,7 +1,7 @@
 //! Reads a table into a recording.
 
 use super::{column::Column, layout::Layout, rows::Rows, table::Table};
-use crate::{Error, Recording, files::Input};
+use crate::{Document, Error, Hints, files::Input};
 
 /// How much of a file is looked at to find its layout.
 const HEAD_ROWS: usize = 2000;
@@ -36,7 +36,7 @@ fn head(input: &mut Input) -> Result<Vec<String>, Error> {
     Ok(head)
 }
 
-pub(crate) fn read(mut input: Input, given_hz: Option<f64>) -> Result<Recording, Error> {
+pub(crate) fn read(mut input: Input, hints: &Hints) -> Result<Document, Error> {
     let file = input.name.clone();
     let head = head(&mut input)?;
     let layout = Layout::detect(&head.iter().map(String::as_str).collect::<Vec<_>>(), &file)?;
@@ -52,5 +52,5 @@ pub(crate) fn read(mut input: Input, given_hz: Option<f64>) -> Result<Recording,
     while let Some(row) = rows.next()? {
         table.take(&row)?;
     }
-    table.finish(given_hz)
+    table.finish(hints)
 }

@@ -5,6 +5,8 @@ use super::{clock, number, rows::closing_quote};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
     Byte(u8),
+    /// A comma before a space or a word. The others are decimal marks.
+    CommaAndSpace,
     /// Any run of spaces and tabs.
     Spaces,
     /// There is only one column.
@@ -21,7 +23,16 @@ impl Separator {
             let splits = |row: &&&str| {
                 let cells: Vec<_> = separator.cells(row).collect();
                 let stray = |cell: &&str| cell.contains(',') && !is_value(cell);
-                let plausible = separator != Self::Spaces || !cells.iter().any(stray);
+                let plausible = match separator {
+                    Self::Spaces => !cells.iter().any(stray) && !starts_with_spaced_clock(row),
+                    Self::CommaAndSpace => {
+                        let has_second = cells.get(1).is_some_and(|cell| is_value(cell));
+                        has_second
+                            && !cells.iter().any(stray)
+                            && cells.iter().any(|cell| cell.contains(','))
+                    }
+                    _ => true,
+                };
                 (cells.len() > 1 || separator == Self::None) && plausible && is_data(&cells)
             };
             (separator, rows.iter().filter(splits).count())
@@ -30,6 +41,7 @@ impl Separator {
             Self::Byte(b'\t'),
             Self::Byte(b';'),
             Self::Byte(b'|'),
+            Self::CommaAndSpace,
             Self::Spaces,
             COMMA,
             Self::None,
@@ -51,11 +63,18 @@ impl Separator {
             let quoted =
                 text[padding..].strip_prefix('"').and_then(|inner| closing_quote(inner.as_bytes()));
             let from = quoted.map_or(0, |close| padding + close + 2);
-            let end = text.as_bytes()[from..].iter().position(|&byte| match self {
-                Self::Byte(separator) => byte == separator,
-                Self::Spaces => matches!(byte, b' ' | b'\t'),
-                Self::None => false,
-            });
+            let bytes = &text.as_bytes()[from..];
+            let end = match self {
+                Self::Byte(separator) => bytes.iter().position(|&byte| byte == separator),
+                Self::CommaAndSpace => (0..bytes.len()).find(|&at| {
+                    bytes[at] == b','
+                        && bytes
+                            .get(at + 1)
+                            .is_none_or(|&it| it == b' ' || it.is_ascii_alphabetic())
+                }),
+                Self::Spaces => bytes.iter().position(|byte| matches!(byte, b' ' | b'\t')),
+                Self::None => None,
+            };
             let end = end.map(|end| from + end);
             rest = end.map(|end| {
                 if self == Self::Spaces { text[end..].trim_start() } else { &text[end + 1..] }
@@ -63,6 +82,12 @@ impl Separator {
             Some(trim(&text[..end.unwrap_or(text.len())]))
         })
     }
+}
+
+/// Whether the space in `row` lies between a date and its time, before the first comma.
+fn starts_with_spaced_clock(row: &str) -> bool {
+    row.split_once(',')
+        .is_some_and(|(first, _)| first.trim().contains(' ') && clock::parse(first).is_some())
 }
 
 /// Strips what surrounds a cell: spaces, quotes, and the marks with which some files end.

@@ -1,7 +1,11 @@
 //! Gathers a table's rows into channels, and notes what is wrong with them.
 
+use jiff::civil::Time;
+
 use super::{
+    calendar::Day,
     column::{Column, MAX_VALUE, Role},
+    intervals,
     layout::Layout,
     number,
     rows::Row,
@@ -9,7 +13,10 @@ use super::{
     timing::{Times, Timing},
     values::{self, Values},
 };
-use crate::{Error, Recording, Warning, error::excerpt, gaps, limits, units};
+use crate::{
+    Channel, DateOrder, Document, Error, Hints, Start, Unit, Warning, error::excerpt, gaps, leads,
+    limits, units,
+};
 
 /// Counts one kind of flaw, and keeps the first as an example.
 #[derive(Default)]
@@ -49,6 +56,9 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(layout: &'a Layout, expected_rows: u64, file: &'a str) -> Result<Self, Error> {
+        let is_wave = |it: &Column| {
+            Unit::voltage(&it.heading.unit).is_some() || units::names_ecg(&it.heading.label)
+        };
         let signals = layout.columns.iter().filter(|column| column.is_signal());
         Ok(Self {
             file,
@@ -60,7 +70,7 @@ impl<'a> Table<'a> {
                 .columns
                 .iter()
                 .find(|column| matches!(column.role, Role::Time | Role::Clock))
-                .map(Times::new),
+                .map(|column| Times::new(column, layout.columns.iter().any(is_wave))),
             row: Vec::new(),
             rows: 0,
             values: 0,
@@ -186,12 +196,12 @@ impl<'a> Table<'a> {
                         format!("the {rate_hz} Hz above its table was taken as the sampling rate"),
                     ));
                 }
-                Ok(Timing { rate_hz, gaps: Vec::new() })
+                Ok(Timing { rate_hz, gaps: Vec::new(), unit_s: None })
             }
         }
     }
 
-    pub fn finish(self, given_hz: Option<f64>) -> Result<Recording, Error> {
+    pub fn finish(mut self, hints: &Hints) -> Result<Document, Error> {
         let (file, preamble) = (self.file, &self.layout.preamble);
         // Prose has numbers too.
         let has_timing = self.times.is_some() || preamble.rate_hz.is_some();
@@ -212,35 +222,90 @@ impl<'a> Table<'a> {
         ];
         warnings.extend(flaws.into_iter().flatten().map(|flaw| Warning::flawed(file, flaw)));
         warnings.extend(self.cut_off.then(|| Warning::EndsAbruptly { file: file.into() }));
-        let timing = self.timing(given_hz, &mut warnings)?;
+
+        let (given_hz, mut timing_warnings) = (hints.options.rate_hz, Vec::new());
+        let timing = self.timing(given_hz, &mut timing_warnings);
+        let rows_hz = timing.as_ref().ok().map(|timing| timing.rate_hz);
+        let is_only = self.signals.len() == 1;
+        let mut channels = self.take_channels(rows_hz.unwrap_or(1.0));
+        let mut document = self.dated(timing.as_ref().ok(), hints.date_order, &mut warnings);
+        let may_be_list = hints.takes_intervals && given_hz.or(preamble.rate_hz).is_none();
+        if may_be_list && let Some(list) = intervals::among(&channels, rows_hz, file, &mut warnings)
+        {
+            (document.intervals_s, document.recording.warnings) = (list, warnings);
+            return Ok(document);
+        }
+
+        warnings.append(&mut timing_warnings);
         if self.filled_in > 0 && self.layout.columns.len() == 1 {
             warnings.push(Warning::assumed(
                 file,
                 format!("its empty rows, {} in all, were taken as missing samples", self.filled_in),
             ));
         }
+        if let Some(unit) = preamble.unit {
+            leads::lacking_unit(&mut channels).for_each(|channel| channel.unit = unit.to_string());
+        }
+        warnings.extend(gaps::insert(&mut channels, &timing?.gaps, file)?);
+        if !is_only {
+            channels.iter_mut().for_each(values::thin_out);
+        }
+        (document.recording.channels, document.recording.warnings) = (channels, warnings);
+        Ok(document)
+    }
 
+    fn take_channels(&mut self, rate_hz: f64) -> Vec<Channel> {
         let is_only = self.signals.len() == 1;
         let mut channels = Vec::new();
-        for (column, values) in self.signals {
+        for (column, values) in self.signals.drain(..) {
             let mut heading = column.heading.clone();
             if heading.label.is_empty() {
-                let lead = preamble.lead.clone().filter(|_| is_only);
+                let lead = self.layout.preamble.lead.clone().filter(|_| is_only);
                 heading.label = lead.unwrap_or_else(|| format!("Signal {}", channels.len()));
             }
-            let channel = values.finish(heading.label, heading.unit, timing.rate_hz);
+            let channel = values.finish(heading.label, heading.unit, rate_hz);
             if !channel.unit.is_empty() || channel.samples.iter().any(|value| value.is_some()) {
                 channels.push(channel);
             }
         }
-        if let Some(unit) = preamble.unit {
-            units::lacking_unit(&mut channels).for_each(|channel| channel.unit = unit.to_string());
+        channels
+    }
+
+    /// A document with nothing but the start, from the time column, a column of dates and the rows above.
+    fn dated(
+        &self,
+        timing: Option<&Timing>,
+        order: Option<DateOrder>,
+        warnings: &mut Vec<Warning>,
+    ) -> Document {
+        let (mut document, preamble) = (Document::default(), &self.layout.preamble);
+        let mut own = self.times.as_ref().and_then(Times::start);
+        if own.is_none() && preamble.time.is_none() {
+            own = self
+                .times
+                .as_ref()
+                .zip(timing)
+                .and_then(|(times, it)| times.start_since_1970(it.unit_s?));
+            document.recording.provenance.utc_offset_min = own.map(|_| 0);
         }
-        warnings.extend(gaps::insert(&mut channels, &timing.gaps, file)?);
-        if !is_only {
-            channels.iter_mut().for_each(values::thin_out);
+        let days = [own.unwrap_or_default().0, self.layout.day, preamble.day];
+        let day: Day = days.into_iter().find(|day| day.is_given()).unwrap_or_default();
+        let (date, mut time) = (day.date(order), own.map(|(_, time)| time).or(preamble.time));
+        if let (None, Some(dates)) = (date, day.in_doubt()) {
+            let [a, b] = dates.map(|date| date.strftime("%-d %B %Y"));
+            warnings.push(Warning::assumed(
+                self.file,
+                format!("its date may be {a} or {b}, and was left out until that is settled"),
+            ));
+            document.possible_dates = Some(dates);
+        } else if date.is_some() && time.is_none() {
+            warnings.push(Warning::assumed(
+                self.file,
+                "it gives a date but no time, so it was taken to start at midnight",
+            ));
+            time = Some(Time::MIN);
         }
-        let start = self.times.and_then(|times| times.start()).or(preamble.start);
-        Ok(Recording { start, warnings, ..Recording::new(channels) })
+        document.recording.start = time.map(|time| Start { date, time });
+        document
     }
 }

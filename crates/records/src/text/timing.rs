@@ -1,24 +1,40 @@
 //! Finds the rate and the gaps from a column of times, which may be rounded, jittery or coarse.
 
+use std::ops::Range;
+
+use jiff::{Timestamp, civil::Time, tz::Offset};
+
 use super::{
-    clock::{self, Clock},
+    bursts,
+    calendar::Day,
+    clock::{self, Clock, DAY_S},
     column::{Column, Role},
     heading::seconds_per,
     number,
 };
-use crate::{Error, Start, Warning, gaps::Gap, limits};
+use crate::{Error, Warning, gaps::Gap, limits};
 
 /// Rows in which a late time stamp must catch up, or else samples were lost before it.
 const CATCH_UP_ROWS: usize = 32;
 /// Less than this is jitter, and moves no beat far enough to matter.
 const JITTER_S: f64 = 0.05;
+/// The units that a time may be in without saying so.
+const UNITS: [(f64, &str); 4] =
+    [(1.0, "seconds"), (1e-3, "milliseconds"), (1e-6, "microseconds"), (1e-9, "nanoseconds")];
+/// The seconds since 1970 of the years 2002 to 2065.
+const EPOCH_S: Range<f64> = 1e9..3e9;
 
 /// The times of a table's rows, in the column's own unit.
 pub(super) struct Times<'a> {
     column: &'a Column,
+    /// Whether the table has an ECG or another voltage.
+    times_a_wave: bool,
     /// From each row to the next. Single precision is ample for a difference, and half the memory.
     steps: Vec<f32>,
     first_clock: Option<Clock>,
+    /// The date of that, in the readings that the later ones bear out.
+    first_day: Day,
+    first: Option<f64>,
     previous: Option<f64>,
     /// Rows with no time since the last one that had one, and before the first.
     untimed_rows: usize,
@@ -30,14 +46,19 @@ pub(super) struct Times<'a> {
 pub(super) struct Timing {
     pub rate_hz: f64,
     pub gaps: Vec<Gap>,
+    /// That of the time column, where it was used.
+    pub unit_s: Option<f64>,
 }
 
 impl<'a> Times<'a> {
-    pub fn new(column: &'a Column) -> Self {
+    pub fn new(column: &'a Column, times_a_wave: bool) -> Self {
         Self {
             column,
+            times_a_wave,
             steps: Vec::new(),
             first_clock: None,
+            first_day: Day::default(),
+            first: None,
             previous: None,
             untimed_rows: 0,
             leading_rows: 0,
@@ -45,8 +66,18 @@ impl<'a> Times<'a> {
         }
     }
 
-    pub fn start(&self) -> Option<Start> {
-        self.first_clock?.start()
+    /// The first clock's date and time of day.
+    pub fn start(&self) -> Option<(Day, Time)> {
+        Some((self.first_day, self.first_clock?.time()?))
+    }
+
+    /// The first time in UTC, if it is a number that counts from 1970 in `unit_s`.
+    pub fn start_since_1970(&self, unit_s: f64) -> Option<(Day, Time)> {
+        let seconds = Some(self.first? * unit_s)
+            .filter(|s| self.column.role == Role::Time && EPOCH_S.contains(s))?;
+        let at = Offset::UTC
+            .to_datetime(Timestamp::from_millisecond((seconds * 1e3).round() as i64).ok()?);
+        Some((Day::of(at.date()), at.time()))
     }
 
     pub fn parse(&mut self, cell: &str) -> Option<f64> {
@@ -54,14 +85,16 @@ impl<'a> Times<'a> {
             return number::parse(cell, self.column.grouping).filter(|time| time.abs() < 1e30);
         }
         let clock = clock::parse(cell)?;
-        let seconds = clock.seconds(*self.first_clock.get_or_insert(clock));
+        if self.first_clock.is_none() {
+            self.first_day = clock.day;
+        }
+        let (seconds, period_s) = clock.seconds(*self.first_clock.get_or_insert(clock));
         let behind = self.previous.map_or(0.0, |previous| previous - seconds);
-        Some(
-            seconds
-                + clock
-                    .period_s()
-                    .map_or(0.0, |period| (behind / period).round().max(0.0) * period),
-        )
+        let wrapped_s = period_s.map_or(0.0, |period| (behind / period).round().max(0.0) * period);
+        if self.first_day.in_doubt().is_some() {
+            self.first_day.narrow(clock.day, (wrapped_s / DAY_S) as i64);
+        }
+        Some(seconds + wrapped_s)
     }
 
     pub fn push(&mut self, time: Option<f64>, line: u64) {
@@ -71,7 +104,7 @@ impl<'a> Times<'a> {
         };
         let rows = std::mem::take(&mut self.untimed_rows) + 1;
         match self.previous.replace(time) {
-            None => self.leading_rows = rows - 1,
+            None => (self.leading_rows, self.first) = (rows - 1, Some(time)),
             Some(previous) => {
                 self.steps
                     .extend(std::iter::repeat_n(((time - previous) / rows as f64) as f32, rows));
@@ -89,6 +122,9 @@ impl<'a> Times<'a> {
         file: &str,
         warnings: &mut Vec<Warning>,
     ) -> Result<Timing, Error> {
+        if let Some(timing) = known_hz.and_then(|rate_hz| self.in_bursts(rate_hz)) {
+            return Ok(timing);
+        }
         let grid = Grid::fit(&self.steps)
             .ok_or_else(|| Error::needs_rate(file, "its time does not advance"))?;
         let (unit_s, assumed) = self
@@ -126,27 +162,52 @@ impl<'a> Times<'a> {
             after_s: (self.leading_rows + step + 1) as f64 / rate_hz,
             duration_s: lost / rate_hz,
         };
-        Ok(Timing { rate_hz, gaps: grid.gaps.iter().map(gap).collect() })
+        Ok(Timing { rate_hz, gaps: grid.gaps.iter().map(gap).collect(), unit_s: Some(unit_s) })
+    }
+
+    /// Where rows share the time at which their packet arrived, a known rate stands.
+    fn in_bursts(&self, rate_hz: f64) -> Option<Timing> {
+        let units =
+            self.stated_unit_s().map_or(UNITS.map(|(unit_s, _)| unit_s).into(), |it| vec![it]);
+        units.into_iter().filter(|unit_s| self.setback.0 * unit_s <= JITTER_S).find_map(|unit_s| {
+            let gaps =
+                bursts::gaps(self.steps.iter().map(|&step| f64::from(step) * unit_s), rate_hz)?;
+            let lead_in_s = self.leading_rows as f64 / rate_hz;
+            let gaps = gaps.into_iter().map(|gap| Gap { after_s: gap.after_s + lead_in_s, ..gap });
+            Some(Timing { rate_hz, gaps: gaps.collect(), unit_s: Some(unit_s) })
+        })
+    }
+
+    fn stated_unit_s(&self) -> Option<f64> {
+        if self.column.role == Role::Clock {
+            Some(1.0)
+        } else {
+            seconds_per(&self.column.heading.unit)
+        }
     }
 
     /// The column's unit in seconds, and its name if that is a guess: made only where the other
     /// units would give a rate that no recorder of these signals has.
     fn unit_s(&self, step: f64, known_hz: Option<f64>) -> Option<(f64, Option<&'static str>)> {
-        let stated = if self.column.role == Role::Clock {
-            Some(1.0)
-        } else {
-            seconds_per(&self.column.heading.unit)
+        let from_1970 = |&(unit_s, _): &(f64, _)| {
+            self.start_since_1970(unit_s).is_some() && (1e-5..=60.0).contains(&(step * unit_s))
         };
-        match (stated, known_hz) {
-            (Some(unit_s), _) => Some((unit_s, None)),
+        let (unit_s, name) = match (self.stated_unit_s(), known_hz) {
+            (Some(unit_s), _) => return Some((unit_s, None)),
             (None, Some(rate_hz)) => {
                 let fits = |unit_s: &f64| (unit_s * step * rate_hz - 1.0).abs() < 0.01;
-                Some(([1.0, 1e-3, 1e-6, 1e-9].into_iter().find(fits)?, None))
+                return Some((UNITS.into_iter().map(|(unit_s, _)| unit_s).find(fits)?, None));
             }
-            (None, None) if (1e-4..=0.05).contains(&step) => Some((1.0, Some("seconds"))),
-            (None, None) if (1.5..=20.0).contains(&step) => Some((1e-3, Some("milliseconds"))),
-            (None, None) => None,
-        }
+            _ if let Some(unit) = UNITS.into_iter().find(from_1970) => unit,
+            _ if (1e-4..=0.05).contains(&step) => UNITS[0],
+            // A step of 1 may as well count the rows.
+            _ if (1.5..=20.0).contains(&step) => UNITS[1],
+            // So many milliseconds would be an oximeter's pace, but never a voltage's.
+            _ if (500.0..=2e4).contains(&step) && self.times_a_wave => UNITS[2],
+            _ if (5e5..=2e7).contains(&step) => UNITS[3],
+            _ => return None,
+        };
+        Some((unit_s, Some(name)))
     }
 }
 
@@ -193,11 +254,7 @@ impl Grid {
         let coarse = tick > 2.0 * rough;
         let ticks = steps.iter().position(|&step| step > 0.0)?
             ..steps.iter().rposition(|&step| step > 0.0)?;
-        let counted = if coarse && !ticks.is_empty() {
-            ticks.start + 1..ticks.end + 1
-        } else {
-            0..steps.len()
-        };
+        let counted = if coarse { ticks.start + 1..ticks.end + 1 } else { 0..steps.len() };
         let regular = || {
             steps_at()
                 .filter(|(index, _)| counted.contains(index) && jumps.binary_search(index).is_err())

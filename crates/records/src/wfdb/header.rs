@@ -5,8 +5,8 @@ use std::str::FromStr;
 use jiff::civil::{Date, Time};
 
 use crate::{
-    Annotation, Channel, Error, Samples, Scale, Start, encoding, error::excerpt, files::Input,
-    limits, marks,
+    Annotation, Channel, DateOrder, Error, Samples, Scale, Start, encoding, error::excerpt,
+    files::Input, limits, marks, text,
 };
 
 /// What the format prescribes where a header is silent.
@@ -79,11 +79,19 @@ impl Header {
         if !limits::RATE_HZ.contains(&frame_rate_hz) {
             return Err(format!("{frame_rate_hz} Hz is no sampling rate"));
         }
-        let frames = optional(fields.next(), "number of samples")?.filter(|&frames| frames > 0);
-        let start = fields
-            .next()
-            .and_then(time)
-            .map(|time| Start { time, date: fields.next().and_then(date) });
+        let rest: Vec<_> = fields.collect();
+        let (frames, start) = match rest[..] {
+            // Some programs leave out the length, and write the start in its place.
+            [first, ..] if is_date_or_time(first) => {
+                (None, text::parse_start(&rest.join(" "), DateOrder::DayFirst))
+            }
+            _ => {
+                let date = rest.get(2).and_then(|field| date(field));
+                let start =
+                    rest.get(1).and_then(|field| time(field)).map(|time| Start { time, date });
+                (optional(rest.first().copied(), "number of samples")?.filter(|&it| it > 0), start)
+            }
+        };
 
         let (mut signals, mut segments) = (Vec::new(), Vec::new());
         let expected = segment_count.unwrap_or(count);
@@ -213,7 +221,11 @@ fn time(field: &str) -> Option<Time> {
     Time::new(hour, minute, seconds as i8, (seconds.fract() * 1e6).round() as i32 * 1000).ok()
 }
 
-/// Parses `day/month/year`.
+/// Parses `day/month/year`, unless the year has lost digits.
 fn date(field: &str) -> Option<Date> {
-    Date::strptime("%d/%m/%Y", field).ok()
+    Date::strptime("%d/%m/%Y", field).ok().filter(|date| date.year() >= 1800)
+}
+
+fn is_date_or_time(field: &str) -> bool {
+    field.contains(':') || field.split(['-', '/', '.']).filter(|part| !part.is_empty()).count() == 3
 }

@@ -37,7 +37,23 @@ pub(crate) fn read(input: Input, files: &dyn Files) -> Result<Recording, Error> 
 /// The paths of the signal files and segment headers that the header `name` refers to.
 pub(crate) fn companions(name: &str, files: &dyn Files) -> Vec<String> {
     let header = Input::open(files, name).and_then(Header::read);
-    header.iter().flat_map(Header::companions).map(|file| beside(name, &file)).collect()
+    header
+        .iter()
+        .flat_map(Header::companions)
+        .map(|file| beside(name, located(&file, name, files)))
+        .collect()
+}
+
+/// A header may name the folder that `file` was once in. If it is not there, but is beside the
+/// header, that is its name.
+fn located<'a>(file: &'a str, header: &str, files: &dyn Files) -> &'a str {
+    let exists = |name| Input::companion(files, name, header).is_ok();
+    match file.rsplit_once(['/', '\\']) {
+        Some((folder, name)) if !matches!(folder, "" | "..") && !exists(file) && exists(name) => {
+            name
+        }
+        _ => file,
+    }
 }
 
 pub(crate) fn read_annotations(

@@ -29,7 +29,11 @@ pub(super) fn read(
                 format!("it gives {} several formats", first.file),
             ));
         }
-        let input = Input::companion(files, &first.file, &header.file)?;
+        let input = Input::companion(
+            files,
+            super::located(&first.file, &header.file, files),
+            &header.file,
+        )?;
         let (file, bytes, held) = (input.name.clone(), input.len, tally.samples);
         let tracks = match Format::from_code(first.format) {
             Some(format) => read_packed(input, format, signals, header.frames, held)?,

@@ -1,6 +1,6 @@
 //! DICOM waveforms.
 
-use latido_records::Error;
+use latido_records::{Channel, Error, Recording, write};
 
 use crate::common::{open_bytes, values, warnings};
 
@@ -77,4 +77,29 @@ fn images_and_endless_nesting_are_errors() {
     for body in [element(0x7fe0, 0x0010, &[0; 64]), nested] {
         assert!(matches!(open_bytes(file(&body)), Err(Error::Damaged { .. })));
     }
+}
+
+#[test]
+fn a_file_opens_without_its_preamble_or_its_meta_group() {
+    let whole = strip(&[1.0, 2.0]);
+    let meta_len = 12 + u32::from_le_bytes(whole[140..144].try_into().unwrap()) as usize;
+    let tags = [0x05, 0x16, 0x18, 0x20].map(|number| element(0x0008, number, b"")).concat();
+    let implicit = [tags, element(0x5400, 0x0100, &group("II", 2, &[396, 796]))].concat();
+    for bytes in [&whole[128..], &whole[132..], &whole[132 + meta_len..], &implicit] {
+        assert_eq!(values(&open_bytes(bytes).unwrap(), 0), [Some(1000.0), Some(2000.0)]);
+    }
+}
+
+fn strip(millivolts: &[f32]) -> Vec<u8> {
+    let lead = Channel::from_millivolts("II", 250.0, millivolts);
+    write(&Recording::new(vec![lead]), "a.dcm").unwrap().remove(0).1
+}
+
+#[test]
+fn a_padding_value_inside_the_wave_is_missing_only_in_a_long_run() {
+    let mut bytes = strip(&[&[-1.0, 0.0, 0.0, 1.0][..], &[0.0; 250], &[1.0, f32::NAN]].concat());
+    let padding = bytes.windows(4).position(|tag| tag == b"\0\x54\x0a\x10").unwrap() + 12;
+    bytes[padding..padding + 2].fill(0);
+    let found = values(&open_bytes(bytes).unwrap(), 0);
+    assert!((0..255).filter(|&index| found[index].is_none()).eq(4..254));
 }

@@ -174,3 +174,18 @@ fn a_file_that_is_listed_over_and_over_is_refused() {
         assert!(opened(header).unwrap_err().to_string().contains("over and over"));
     }
 }
+
+#[test]
+fn a_header_opens_with_a_stale_folder_a_date_for_its_length_or_a_broken_year() {
+    for (header, date) in [
+        ("r 1 250 2 09:26:53 14/03/2026\nexport/day1/r.dat 16", Some("2026-03-14")),
+        ("r 1 250 2 09:26:53 14/03/199\nC:\\data\\r.dat 16", None),
+        ("r 1 250 14-Mar-2026 09:26:53\nr.dat 16", Some("2026-03-14")),
+        ("r 1 250 09:26:53 04/03/2026\nr.dat 16", Some("2026-03-04")),
+    ] {
+        let recording = record(header, &[200, 0, 100, 0]).unwrap();
+        assert_eq!(values(&recording, 0), [Some(1.0), Some(0.5)]);
+        let start = recording.start.unwrap();
+        assert_eq!((start.date.map(|it| it.to_string()).as_deref(), start.time.hour()), (date, 9));
+    }
+}

@@ -166,3 +166,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_edf_file_opens_whatever_its_version_field_says() {
+    let recording = named("Ana");
+    let mut file = write(&recording, "a.edf").unwrap();
+    let sound = open("a.edf", &MemoryFiles::from_iter(file.clone()));
+    file[0].1[..8].copy_from_slice(b"1.0     ");
+    assert_eq!(open("a.edf", &MemoryFiles::from_iter(file)).unwrap(), sound.unwrap());
+}
