@@ -6,8 +6,8 @@ use js_sys::{Array, ArrayBuffer, Uint8Array};
 use latido_exchange::Export;
 use latido_oximetry::Calibration;
 use latido_worker::{
-    Answers, Assembly, AssemblyError, Ecg, Head, Job, Order, PIECE_BYTES, Question, Receipt, Reply,
-    Request, Stop, pack, unpack,
+    Answers, Assembly, AssemblyError, DateAnswer, Ecg, Head, Job, Order, PIECE_BYTES, Question,
+    Receipt, Reply, Request, Stop, pack, unpack,
 };
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Blob, MessageEvent};
@@ -29,7 +29,7 @@ pub enum WorkerError {
     Died,
     #[error("These files hold several recordings. Choose those of one.")]
     SeveralRecordings,
-    /// The file's rate or unit must be given, for this reason.
+    /// The file's rate, unit or leads must be given, for this reason.
     #[error("{0} To do so, use Open a file, then save it as EDF+ from its Report page.")]
     NeedsAnswer(String),
     /// In the words that the worker sent.
@@ -132,16 +132,17 @@ pub fn reading(files: &[ChosenFile], answers: Answers) -> (Job, JsValue) {
 
 /// Reads the one recording among `files`, with no questions and no analysis.
 pub async fn read_ecg(files: Vec<ChosenFile>) -> Result<Ecg, WorkerError> {
-    let (job, blobs) = reading(&files, Answers::default());
+    let (job, blobs) =
+        reading(&files, Answers { date: Some(DateAnswer::LeaveOut), ..Answers::default() });
     let mut worker = Worker::start(job, &blobs).await?;
     loop {
         return Err(match worker.reply().await? {
             Reply::Opened(head) => return worker.receive(head).await,
             Reply::Stopped(Stop::Failed(why)) => WorkerError::Failed(why),
             Reply::Stopped(Stop::Ask(Question::Which(_))) => WorkerError::SeveralRecordings,
-            Reply::Stopped(Stop::Ask(Question::Rate(why) | Question::Unit(why))) => {
-                WorkerError::NeedsAnswer(why)
-            }
+            Reply::Stopped(Stop::Ask(
+                Question::Rate(doubt) | Question::Unit(doubt) | Question::Leads(doubt),
+            )) => WorkerError::NeedsAnswer(doubt.why),
             _ => continue,
         });
     }

@@ -95,7 +95,7 @@ impl EcgData {
     }
 
     /// The standard layout of three rows by four columns over a rhythm strip, if `channels` has
-    /// all twelve leads. A narrow strip has fewer columns.
+    /// all twelve leads, or the eight from which the rest follow. A narrow strip has fewer columns.
     pub fn twelve_lead(channels: &[Channel]) -> Option<Self> {
         Some(Self { is_twelve_lead: true, ..Self::new(twelve::arrange(channels)?) })
     }
@@ -151,7 +151,7 @@ impl EcgData {
     /// Where no lead has signal a beat may hide, and the interval would look like a pause.
     pub(crate) fn interval_ms(&self, before: &Beat, beat: &Beat) -> Option<f64> {
         let seen = |lead: &Lead| !lead.has_gap(before.t_s..beat.t_s);
-        (!beat.follows_break && self.leads.iter().any(seen))
+        (!beat.follows_break && (self.leads.is_empty() || self.leads.iter().any(seen)))
             .then_some((beat.t_s - before.t_s) * 1000.0)
     }
 

@@ -30,6 +30,9 @@ pub struct ArchiveSettings {
     pub user: String,
     /// That user's.
     pub password: String,
+    /// A bearer token, which is sent in place of those two.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub token: String,
 }
 
 impl Value for StoredCode {}

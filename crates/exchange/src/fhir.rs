@@ -163,7 +163,8 @@ fn attachments(export: &Export) -> (Vec<Value>, Vec<String>) {
         return (Vec::new(), vec![loss.into()]);
     }
     let (mut attachments, mut losses) = (Vec::new(), Vec::new());
-    for document in export.recordings.iter().map(|recording| export.labelled(recording)) {
+    let with_signals = export.recordings.iter().filter(|recording| !recording.channels.is_empty());
+    for document in with_signals.map(|recording| export.labelled(recording)) {
         let (name, media_type) = attached_as(&document.recording);
         match latido_records::write_document(&document, name) {
             Ok(files) => attachments.extend(files.iter().map(|(_, bytes)| {

@@ -46,6 +46,9 @@ pub struct Head {
     /// What else the file says, such as the issuer of the ID and the Study UID.
     #[serde(default)]
     pub details: Details,
+    /// The time of each beat, where the file is a list of RR intervals. It then has no leads.
+    #[serde(default)]
+    pub beats_s: Vec<f64>,
     start: Option<(Option<Date>, Time)>,
     pub(crate) leads: Vec<LeadHead>,
 }
@@ -100,6 +103,7 @@ impl Ecg {
             patient: recording.patient.clone(),
             provenance: recording.provenance.clone(),
             details: Details::default(),
+            beats_s: Vec::new(),
             start: recording.start.map(|start| (start.date, start.time)),
             leads: ecg.iter().copied().map(LeadHead::of).collect(),
         };
@@ -160,9 +164,15 @@ impl Head {
         self.start.map(|(date, time)| Start { date, time })
     }
 
-    /// The time that the longest lead spans.
+    /// Whether it is a list of RR intervals, and has no signal.
+    pub fn is_list(&self) -> bool {
+        !self.beats_s.is_empty()
+    }
+
+    /// The time that the longest lead spans, or the list of intervals.
     pub fn duration_s(&self) -> f64 {
-        self.leads.iter().map(|lead| lead.len as f64 / lead.rate_hz).fold(0.0, f64::max)
+        let leads_s = self.leads.iter().map(|lead| lead.len as f64 / lead.rate_hz);
+        leads_s.chain(self.beats_s.last().copied()).fold(0.0, f64::max)
     }
 }
 

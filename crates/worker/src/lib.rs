@@ -16,6 +16,7 @@
 //!
 //! One buffer goes to and fro with the pieces, so that memory holds the samples only twice.
 
+mod columns;
 mod head;
 mod holter;
 mod message;
@@ -27,10 +28,11 @@ mod post;
 #[cfg(target_arch = "wasm32")]
 mod serve;
 
+pub use columns::{Column, Doubt};
 pub use head::{Ecg, Head, Note};
 pub use holter::{Diary, Fingerprint, LeadOff};
 pub use message::{Job, Reply, Request};
-pub use open::{Answers, Opened, Question, Stop, Voltage, Wanted, open};
+pub use open::{Answers, DateAnswer, Opened, Question, Stop, Voltage, Wanted, open};
 pub use order::{Order, Receipt};
 pub use pieces::{Assembly, AssemblyError, PIECE_BYTES, Preview};
 #[cfg(target_arch = "wasm32")]

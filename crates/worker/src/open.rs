@@ -1,10 +1,14 @@
 //! From a heap of files to one ECG or pulse wave, or to the question that stands in the way.
 
+use jiff::civil::Date;
 use latido_oximetry::{Kind, Source};
-use latido_records::{Document, Error, Files, Options, Recording, Unit};
+use latido_records::{DateOrder, Document, Error, Files, Hints, Options, Recording, Unit};
 use serde::{Deserialize, Serialize};
 
-use crate::Ecg;
+use crate::{Column, Doubt, Ecg};
+
+/// Stands in for an unknown rate while the columns are looked at.
+const USUAL_RATE_HZ: f64 = 250.0;
 
 /// The unit of a signal whose file does not state one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,14 +29,14 @@ pub enum Wanted {
     Ecg,
     /// Its pulse wave.
     Pulse,
-    /// Whichever it has. If it has both, that is a question.
+    /// Whichever it has, or its list of RR intervals. If it has both, that is a question.
     Either,
 }
 
 /// A recording's signals, by what they are.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Opened {
-    /// The leads.
+    /// The leads; none for a list of RR intervals.
     Ecg(Ecg),
     /// The pulse's channels, then a lead if there is one.
     Pulse(Ecg),
@@ -49,23 +53,60 @@ pub struct Answers {
     pub unit: Option<Voltage>,
     /// To [`Question::Signal`].
     pub wanted: Wanted,
+    /// The columns that are ECG, where they are not those that would be taken anyway.
+    pub leads: Vec<usize>,
+    /// To [`Question::Date`].
+    pub date: Option<DateAnswer>,
+}
+
+/// How to take a date that reads two ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum DateAnswer {
+    /// In this order.
+    Read(DateOrder),
+    /// Not at all.
+    LeaveOut,
+}
+
+impl Answers {
+    fn hints(&self) -> Hints {
+        let unit = self.unit.map(|unit| match unit {
+            Voltage::Microvolt => Unit::Microvolt,
+            Voltage::Millivolt => Unit::Millivolt,
+            Voltage::Volt => Unit::Volt,
+        });
+        let unit = unit.or((self.wanted == Wanted::Pulse).then_some(Unit::None));
+        let mut hints = Hints::from(Options { rate_hz: self.rate_hz, unit });
+        if self.wanted != Wanted::Pulse {
+            hints.leads.clone_from(&self.leads);
+        }
+        hints.takes_intervals = self.wanted == Wanted::Either;
+        if let Some(DateAnswer::Read(order)) = self.date {
+            hints.date_order = Some(order);
+        }
+        hints
+    }
 }
 
 /// What only the user can know.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Question {
     /// Which of these recordings?
     Which(Vec<String>),
-    /// How many samples a second? The text says why this is unknown.
-    Rate(String),
-    /// Which unit? The text says of what.
-    Unit(String),
+    /// How many samples a second?
+    Rate(Doubt),
+    /// Which unit?
+    Unit(Doubt),
+    /// Which columns are ECG, since none seems to be?
+    Leads(Doubt),
+    /// Which of these dates: that with the day first, or that with the month first?
+    Date([Date; 2]),
     /// The ECG, or the pulse wave?
     Signal,
 }
 
 /// Why no ECG opened.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Stop {
     /// It may once this is answered.
     Ask(Question),
@@ -73,31 +114,34 @@ pub enum Stop {
     Failed(String),
 }
 
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::SeveralRecordings { names, .. } => Self::Ask(Question::Which(names)),
-            Error::NeedsRate { .. } => Self::Ask(Question::Rate(error.to_string())),
-            Error::NeedsUnit { .. } => Self::Ask(Question::Unit(error.to_string())),
-            _ => Self::Failed(error.to_string()),
-        }
-    }
-}
-
 /// Opens the one recording among `files`, or the one that `answers` names.
 pub fn open(files: &impl Files, answers: &Answers) -> Result<Opened, Stop> {
     let name = answers.name.clone().map_or_else(|| only_recording(files), Ok)?;
-    let unit = answers.unit.map(|unit| match unit {
-        Voltage::Microvolt => Unit::Microvolt,
-        Voltage::Millivolt => Unit::Millivolt,
-        Voltage::Volt => Unit::Volt,
-    });
-    let unit = unit.or((answers.wanted == Wanted::Pulse).then_some(Unit::None));
-    let hints = Options { rate_hz: answers.rate_hz, unit }.into();
-    let Document { recording, details, .. } = latido_records::open_document(&name, files, &hints)?;
-    let ecg = Ecg::of(&name, &recording).with_details(details.clone());
+    let doubt = |why| Doubt { why, columns: columns(&name, files, answers) };
+    let document = latido_records::open_document(&name, files, &answers.hints());
+    let document = document.map_err(|error| match error {
+        Error::SeveralRecordings { names, .. } => Stop::Ask(Question::Which(names)),
+        Error::NeedsRate { .. } => Stop::Ask(Question::Rate(doubt(error.to_string()))),
+        Error::NeedsUnit { .. } => Stop::Ask(Question::Unit(doubt(error.to_string()))),
+        _ => Stop::Failed(error.to_string()),
+    })?;
+    if let Some(dates) = document.possible_dates.filter(|_| answers.date.is_none()) {
+        return Err(Stop::Ask(Question::Date(dates)));
+    }
+
+    let Document { recording, details, .. } = &document;
+    let chosen: Vec<_> =
+        answers.leads.iter().filter_map(|&it| recording.channels.get(it)).collect();
+    let wanted = if answers.wanted == Wanted::Either && !chosen.is_empty() {
+        Wanted::Ecg
+    } else {
+        answers.wanted
+    };
+    let leads = if chosen.is_empty() { recording.ecg_channels().collect() } else { chosen };
+    let mut ecg = Ecg::of_channels(&name, recording, leads).with_details(details.clone());
+    ecg.head.beats_s = document.beat_times_s().collect();
     let has_ecg = ecg.head.duration_s() > 0.0;
-    match (answers.wanted, Source::find(&recording.channels)) {
+    match (wanted, Source::find(&recording.channels)) {
         (Wanted::Either, Ok(pulse)) if has_ecg && pulse.kind() != Kind::Numbers => {
             return Err(Stop::Ask(Question::Signal));
         }
@@ -105,17 +149,26 @@ pub fn open(files: &impl Files, answers: &Answers) -> Result<Opened, Stop> {
             return Ok(Opened::Ecg(ecg.fingerprinted(files)));
         }
         (Wanted::Ecg, _) | (Wanted::Either, Err(latido_oximetry::Error::NoPulse)) => {}
-        _ => return Ok(Opened::Pulse(pulse(&name, &recording)?.with_details(details))),
+        _ => return Ok(Opened::Pulse(pulse(&name, recording)?.with_details(details.clone()))),
     }
-    let unitless = recording.channels.iter().find(|channel| channel.unit.is_empty());
-    if let Some(channel) = unitless.filter(|_| unit.is_none()) {
-        return Err(Error::NeedsUnit { file: name, label: channel.label.clone() }.into());
+    let could_be_lead =
+        |it: &latido_records::Channel| it.unit.is_empty() || it.millivolts_per_unit().is_some();
+    if recording.channels.iter().any(could_be_lead) {
+        let why = format!("No signal of {name} is an ECG by its label or by its shape.");
+        return Err(Stop::Ask(Question::Leads(doubt(why))));
     }
     let others = match ecg.head.other_signals.join(", ") {
         labels if labels.is_empty() => labels,
         labels => format!(", only {labels}"),
     };
     Err(Stop::Failed(format!("{name} holds no ECG{others}. Open a recording with an ECG lead.")))
+}
+
+/// The file's signals, with stand-ins for what is not known of them yet.
+fn columns(name: &str, files: &impl Files, answers: &Answers) -> Vec<Column> {
+    let rate_hz = answers.rate_hz.or(Some(USUAL_RATE_HZ));
+    let options = Options { rate_hz, unit: Some(Unit::Millivolt) };
+    latido_records::open_with(name, files, &options).map_or(Vec::new(), |it| Column::all_of(&it))
 }
 
 fn pulse(name: &str, recording: &Recording) -> Result<Ecg, Stop> {
@@ -189,6 +242,52 @@ mod tests {
         assert_eq!(labels("II (mV),pleth", Wanted::Pulse), Ok("pleth II".into()));
         assert_eq!(labels("II (mV),SpO2", Wanted::Either), Ok("II".into()));
         assert_eq!(labels("value", Wanted::Pulse), Ok("value".into()));
+    }
+
+    #[test]
+    fn the_reader_sees_every_column_and_may_choose_any() {
+        let row = |n: u32| format!("{},{},{}\n", n % 16, n * n % 101, n * n % 37);
+        let files = files(&[(
+            "a.csv",
+            &format!("fs=100\nT3,T4,T5\n{}", (0..900).map(row).collect::<String>()),
+        )]);
+        let mut answers = Answers::default();
+        let Err(Stop::Ask(Question::Leads(Doubt { columns, .. }))) = open(&files, &answers) else {
+            panic!("not asked")
+        };
+        assert!(
+            columns
+                .iter()
+                .map(|it| (&*it.label, it.is_lead))
+                .eq(["T3", "T4", "T5"].map(|it| (it, false)))
+        );
+        assert_eq!((columns[0].extent(), columns[0].values.len()), (Some((0.0, 15.0)), 500));
+
+        answers.leads = vec![1];
+        assert!(matches!(open(&files, &answers), Err(Stop::Ask(Question::Unit(_)))));
+        answers.unit = Some(Voltage::Microvolt);
+        let Ok(Opened::Ecg(ecg)) = open(&files, &answers) else { panic!("not opened") };
+        assert!(
+            ecg.recording().ecg_channels().map(|it| (&*it.label, &*it.unit)).eq([("ECG T4", "uV")])
+        );
+        assert_eq!(ecg.head.other_signals, ["T3", "T5"]);
+    }
+
+    #[test]
+    fn a_list_of_intervals_opens_once_its_date_is_settled() {
+        let files = files(&[("a.txt", "Date: 03/04/2026 10:00:00\nRR (ms)\n800\n900\n800\n750\n")]);
+        let mut answers = Answers { wanted: Wanted::Either, ..Answers::default() };
+        assert!(matches!(open(&files, &answers), Err(Stop::Ask(Question::Date(_)))));
+        for (answer, month) in
+            [(DateAnswer::Read(DateOrder::MonthFirst), Some(3)), (DateAnswer::LeaveOut, None)]
+        {
+            answers.date = Some(answer);
+            let Ok(Opened::Ecg(Ecg { head, channels })) = open(&files, &answers) else {
+                panic!("not opened")
+            };
+            assert_eq!((head.beats_s.len(), head.duration_s(), channels.len()), (5, 3.25, 0));
+            assert_eq!(head.start().unwrap().date.map(Date::month), month);
+        }
     }
 
     #[test]

@@ -3,9 +3,10 @@
 use std::{cell::Cell, rc::Rc, time::Duration};
 
 use gloo_events::EventListener;
+use jiff::Timestamp;
 use js_sys::{Array, Reflect};
 use latido_clinic::ArchiveSettings;
-use latido_exchange::dicomweb::{self, Envelope, Listed, Listing, NotDicomweb};
+use latido_exchange::dicomweb::{self, Envelope, Listed, Listing, NotDicomweb, Refusal, Search};
 use latido_records::Patient;
 use leptos::prelude::{document, location, window};
 use wasm_bindgen::{JsCast, JsValue};
@@ -14,7 +15,10 @@ use web_sys::{
     AbortController, Blob, File, RequestCredentials, RequestInit, RequestRedirect, Response, Url,
 };
 
-use crate::platform::{self, within};
+use crate::{
+    platform::{self, within},
+    ui::words,
+};
 
 /// A request gets this long, and more for what it carries, at the pace of a poor connection.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -36,6 +40,8 @@ pub enum AddressError {
     Insecure,
     #[error("Give the address alone, with no user name, ? or #.")]
     Extras,
+    #[error("An access token has no spaces or accents. Paste it again.")]
+    Token,
 }
 
 /// The clinic's archive, as the network reaches it.
@@ -58,11 +64,17 @@ pub enum ArchiveError {
     #[error("The archive took too long to answer. Check the network.")]
     Slow,
     #[error(
-        "The archive refused access. Check the user name and the password on the Archive page."
+        "The archive refused access. Check the user name and the password, or the access token, on the Archive page."
     )]
     Denied,
     #[error("The archive refused, with status {0}. Check its address, or ask whoever runs it.")]
     Refused(u16),
+    #[error(
+        "The archive will not take this, and answered with status {0}. Ask whoever runs it why."
+    )]
+    Rejected(u16),
+    #[error("The archive is busy, and asked to be left until {}.", words::date_time(*.0))]
+    Busy(Timestamp),
     #[error("The archive did not confirm that it stored the file. Ask whoever runs it.")]
     Unconfirmed,
     #[error("{0} Check the address on the Archive page.")]
@@ -78,16 +90,27 @@ impl From<JsValue> for ArchiveError {
     }
 }
 
+impl From<Refusal> for ArchiveError {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Denied => Self::Denied,
+            Refusal::Busy(until) => Self::Busy(until),
+            Refusal::Rejected(status) => Self::Rejected(status),
+            Refusal::Failed(status) => Self::Refused(status),
+        }
+    }
+}
+
 impl ArchiveError {
     /// Whether another file might fare better.
     pub fn is_about_the_file(&self) -> bool {
-        matches!(self, Self::Refused(_) | Self::Unconfirmed)
+        matches!(self, Self::Refused(_) | Self::Rejected(_) | Self::Unconfirmed)
     }
 }
 
 impl DicomArchive {
     /// `typed` is a whole address, or a path on this site.
-    pub fn new(typed: &str, user: &str, password: &str) -> Result<Self, AddressError> {
+    pub fn new(typed: &str, user: &str, password: &str, token: &str) -> Result<Self, AddressError> {
         let typed = typed.trim();
         let url = match typed.starts_with('/') {
             true => Url::new_with_base(typed, &location().href().unwrap_or_default()),
@@ -109,13 +132,19 @@ impl DicomArchive {
             return Err(AddressError::Extras);
         }
         let address = url.origin() + url.pathname().trim_end_matches('/');
-        Ok(Self(ArchiveSettings { address, user: user.trim().into(), password: password.into() }))
+        let token = dicomweb::bearer_token(token).ok_or(AddressError::Token)?.into();
+        Ok(Self(ArchiveSettings {
+            address,
+            user: user.trim().into(),
+            password: password.into(),
+            token,
+        }))
     }
 
     /// Whether it answers a search.
     pub async fn probe(&self) -> Result<(), ArchiveError> {
         let answer = self.request(dicomweb::PROBE_PATH, dicomweb::JSON, None, PATIENCE).await?;
-        Ok(dicomweb::listed(&json(&answer).await?, &Patient::default()).map(drop)?)
+        Ok(Search::new(&Patient::default()).take(&json(&answer).await?)?)
     }
 
     /// Succeeds only if the archive says that it has the file. `boundary` is random.
@@ -137,14 +166,12 @@ impl DicomArchive {
     }
 
     pub async fn search(&self, patient: &Patient) -> Result<Listing, ArchiveError> {
-        for path in dicomweb::search_paths(patient) {
+        let mut search = Search::new(patient);
+        while let Some(path) = search.path() {
             let answer = self.request(&path, dicomweb::JSON, None, PATIENCE).await?;
-            let listing = dicomweb::listed(&json(&answer).await?, patient)?;
-            if listing != Listing::default() {
-                return Ok(listing);
-            }
+            search.take(&json(&answer).await?)?;
         }
-        Ok(Listing::default())
+        Ok(search.finish())
     }
 
     /// Whose file this is has yet to be checked.
@@ -173,11 +200,9 @@ impl DicomArchive {
             init.set_body(body);
             headers.set("Content-Type", media_type)?;
         }
-        if !self.0.user.is_empty() {
-            headers.set(
-                "Authorization",
-                &dicomweb::basic_authorization(&self.0.user, &self.0.password),
-            )?;
+        if let Some(value) = dicomweb::authorization(&self.0.token, &self.0.user, &self.0.password)
+        {
+            headers.set("Authorization", &value)?;
             // Or the browser would answer a refusal with a password dialog of its own.
             init.set_credentials(RequestCredentials::Omit);
         }
@@ -194,10 +219,10 @@ impl DicomArchive {
             let sent =
                 window().fetch_with_str_and_init(&format!("{}{path}", self.0.address), &init);
             let response: Response = JsFuture::from(sent).await?.unchecked_into();
-            match response.status() {
-                200..=299 => Ok(JsFuture::from(response.blob()?).await?.unchecked_into()),
-                401 | 403 => Err(ArchiveError::Denied),
-                status => Err(ArchiveError::Refused(status)),
+            let retry_after = response.headers().get("Retry-After")?;
+            match Refusal::of(response.status(), retry_after.as_deref(), platform::now()) {
+                None => Ok(JsFuture::from(response.blob()?).await?.unchecked_into()),
+                Some(refusal) => Err(ArchiveError::from(refusal)),
             }
         };
         match within(patience, exchange).await.ok_or(ArchiveError::Slow)? {
@@ -259,7 +284,7 @@ mod tests {
     #[wasm_bindgen_test]
     fn an_address_is_secure_and_has_nothing_after_its_path() {
         let address =
-            |typed| DicomArchive::new(typed, "", "").ok().map(|archive| archive.0.address);
+            |typed| DicomArchive::new(typed, "", "", "").ok().map(|archive| archive.0.address);
         assert_eq!(
             address(" https://pacs.test/dicom-web/ ").unwrap(),
             "https://pacs.test/dicom-web"

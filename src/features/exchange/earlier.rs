@@ -3,7 +3,7 @@
 use latido_charts::{EcgData, EcgStrip};
 use latido_clinic::Patient;
 use latido_exchange::{
-    dicomweb::{Listed, Listing, MAX_LISTED},
+    dicomweb::{Listed, Listing},
     is_same_patient,
 };
 use leptos::prelude::*;
@@ -67,7 +67,7 @@ pub fn EarlierEcgs(patient: Patient) -> impl IntoView {
             "Not shown: {} with this ID but another name or date of birth, or none.",
             words::count(withheld, "ECG")
         );
-        let more = format!("Only the first {MAX_LISTED} that the archive found are listed.");
+        let more = "The archive may have more than are listed here.".to_owned();
         view! {
             {ecgs.is_empty().then(|| view! { <p class="empty">"The archive has no ECG of this patient."</p> })}
             <Message tone=Tone::Caution message={(withheld > 0).then_some(others)} />

@@ -6,6 +6,7 @@ use std::{
 };
 
 use futures::{StreamExt, channel::mpsc};
+use jiff::Timestamp;
 use js_sys::{Array, Uint8Array};
 use latido_clinic::{Action, Clinic, Error as ClinicError, Parcel};
 use leptos::prelude::*;
@@ -59,6 +60,10 @@ pub struct Outbox {
     pub(super) troubles: RwSignal<BTreeMap<String, String>>,
     /// The UIDs that the archive has confirmed since they were last queued.
     pub(super) stored: RwSignal<BTreeSet<String>>,
+    /// The UIDs that the archive has rejected for good. Only a person has them sent again.
+    rejected: StoredValue<BTreeSet<String>>,
+    /// The time before which a busy archive wants no request.
+    busy_until: StoredValue<Option<Timestamp>>,
     waker: StoredValue<Option<mpsc::UnboundedSender<()>>>,
     audit: Audit,
     errors: Errors,
@@ -78,6 +83,8 @@ impl Outbox {
             sending: RwSignal::default(),
             troubles: RwSignal::default(),
             stored: RwSignal::default(),
+            rejected: StoredValue::default(),
+            busy_until: StoredValue::default(),
             waker: StoredValue::default(),
             audit: use_audit(),
             errors: use_errors(),
@@ -87,6 +94,7 @@ impl Outbox {
             outbox.waiting.set(Vec::new());
             outbox.sending.set(None);
             outbox.troubles.write().clear();
+            outbox.rejected.write_value().clear();
             if let Some(clinic) = account.id().and(account.clinic()) {
                 let (waker, wakings) = mpsc::unbounded();
                 outbox.waker.set_value(Some(waker));
@@ -94,6 +102,12 @@ impl Outbox {
             }
         });
         outbox
+    }
+
+    /// Tries every file now, those that were rejected too.
+    pub(super) fn try_again(self) {
+        self.rejected.write_value().clear();
+        self.wake();
     }
 
     /// Tries now, without waiting for the next retry.
@@ -108,7 +122,8 @@ impl Outbox {
     ) -> Result<(), ClinicError> {
         clinic.set_archive(archive.as_ref().map(|archive| &archive.0)).await?;
         self.archive.set(archive);
-        self.wake();
+        self.busy_until.set_value(None);
+        self.try_again();
         Ok(())
     }
 
@@ -120,6 +135,7 @@ impl Outbox {
     ) -> Result<(), AnyError> {
         self.stored.write().remove(&parcel.instance_uid);
         self.troubles.write().remove(&parcel.instance_uid);
+        self.rejected.write_value().remove(&parcel.instance_uid);
         clinic.queue(parcel, &files::bytes(file).await.or(Err(QueueError::NoMemory))?).await?;
         self.wake();
         Ok(())
@@ -159,19 +175,29 @@ impl Outbox {
             if self.waiting.read_untracked().is_empty() {
                 wakings.next().await;
                 wait = first;
-            } else if platform::within(wait, wakings.next()).await.is_none() {
+            } else if platform::within(wait.max(self.time_to_leave_alone()), wakings.next())
+                .await
+                .is_none()
+            {
                 wait = longest.min(2 * wait);
             }
             while wakings.try_recv().is_ok() {}
         }
     }
 
+    fn time_to_leave_alone(self) -> Duration {
+        let left = self.busy_until.get_value().map(|until| until.duration_since(platform::now()));
+        left.and_then(|left| left.try_into().ok()).unwrap_or_default()
+    }
+
     async fn send_all(self, clinic: &Clinic) {
-        let mut obstacle = None;
+        let is_early = !self.time_to_leave_alone().is_zero();
+        let mut obstacle = self.busy_until.get_value().filter(|_| is_early).map(ArchiveError::Busy);
         for parcel in self.waiting.get_untracked() {
             let uid = parcel.instance_uid.clone();
             let outcome = match (&obstacle, self.archive.get_untracked()) {
                 _ if !self.waiting.read_untracked().contains(&parcel) => continue,
+                _ if self.rejected.read_value().contains(&uid) => continue,
                 (Some(trouble), _) => Err(AnyError::from(ArchiveError::clone(trouble))),
                 (None, None) => Err(ArchiveError::NotSet.into()),
                 (None, Some(archive)) => {
@@ -199,6 +225,13 @@ impl Outbox {
     ) -> Result<(), AnyError> {
         let (file, boundary) = (load(clinic, parcel).await?, latido_vault::random_name()?);
         if let Err(trouble) = archive.store(&file, &parcel.instance_uid, &boundary).await {
+            match trouble {
+                ArchiveError::Busy(until) => self.busy_until.set_value(Some(until)),
+                ArchiveError::Rejected(_) => {
+                    _ = self.rejected.write_value().insert(parcel.instance_uid.clone())
+                }
+                _ => {}
+            }
             *obstacle = Some(trouble.clone()).filter(|trouble| !trouble.is_about_the_file());
             return Err(trouble.into());
         }

@@ -36,11 +36,12 @@ pub fn ArchivePage(clinic: Clinic) -> impl IntoView {
 fn Settings(clinic: StoredValue<Clinic>) -> impl IntoView {
     let (outbox, task, outcome) = (use_outbox(), Task::default(), RwSignal::new(None));
     let present = outbox.archive.get_untracked().unwrap_or_default().0;
-    let fields = [present.address, present.user, present.password].map(RwSignal::new);
-    let [address, user, password] = fields;
+    let fields =
+        [present.address, present.user, present.password, present.token].map(RwSignal::new);
+    let [address, user, password, token] = fields;
     let save = move || {
         let (archive, clinic) = (
-            DicomArchive::new(&address.read(), &user.read(), &password.read()),
+            DicomArchive::new(&address.read(), &user.read(), &password.read(), &token.read()),
             clinic.get_value(),
         );
         outcome.set(None);
@@ -68,6 +69,9 @@ fn Settings(clinic: StoredValue<Clinic>) -> impl IntoView {
                 <input autocomplete="off" spellcheck="false" autocapitalize="none" bind:value=user />
             </Field>
             <Field label="Archive password"><input type="password" autocomplete="new-password" bind:value=password /></Field>
+            <Field label="Access token" hint="For an archive that takes a bearer token in place of those two.">
+                <input type="password" autocomplete="off" bind:value=token />
+            </Field>
             <Message tone=Tone::Good message=outcome />
         </TaskForm>
         <Show when=move || outbox.archive.read().is_some()>
@@ -117,7 +121,7 @@ fn Queue(clinic: StoredValue<Clinic>) -> impl IntoView {
         <section class="card stack">
             <div class="heading">
                 <h2>"Waiting to be sent"</h2>
-                <button hidden=move || outbox.waiting.read().is_empty() on:click=move |_| outbox.wake()>"Try now"</button>
+                <button hidden=move || outbox.waiting.read().is_empty() on:click=move |_| outbox.try_again()>"Try now"</button>
             </div>
             <Show when=move || outbox.waiting.read().is_empty()><p class="empty">"Nothing is waiting."</p></Show>
             <ul class="queue"><For each=move || outbox.waiting.get() key=|parcel| (parcel.instance_uid.clone(), parcel.queued_at) children=row /></ul>

@@ -129,7 +129,7 @@ fn Dispatch(export: Callback<(), Export>, owner: PatientId) -> impl IntoView {
     let trouble = Memo::new(move |_| {
         let troubles = outbox.troubles.read();
         let why = uids.read().iter().find_map(|uid| troubles.get(uid).cloned())?;
-        Some(format!("Not sent yet. {why} It stays queued on this computer, and is tried again."))
+        Some(format!("Not sent yet. {why} It stays queued on this computer."))
     });
     let sending = Signal::derive(move || {
         (left.get() > 0 && trouble.read().is_none())

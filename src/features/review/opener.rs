@@ -113,6 +113,12 @@ impl Opener {
         self.run(doing, self.read(source));
     }
 
+    /// What has been said so far about the files in question.
+    pub(super) fn answers(self) -> Option<Answers> {
+        let Source::Files(_, answers) = self.asked_about.get_value()? else { return None };
+        Some(answers)
+    }
+
     /// Tries the same files again, with one more thing known about them.
     pub fn answer(self, give: impl FnOnce(&mut Answers)) {
         if let Some(Source::Files(files, mut answers)) = self.asked_about.get_value() {

@@ -6,8 +6,8 @@ use leptos::prelude::*;
 use super::{
     model::StudyReview,
     pages::{
-        AnalysisState, EcgPage, ReportPage, SavePage, ShapesPage, StatisticsPage, SummaryPage,
-        by_name,
+        AnalysisState, EcgPage, IntervalsPage, ReportPage, SavePage, ShapesPage, StatisticsPage,
+        SummaryPage, by_name,
     },
     study::Study,
     wording,
@@ -49,14 +49,19 @@ pub fn workspace(study: Study) -> Workspace {
         true => save.into_any(),
         false => view! { <SignIn /> }.into_any(),
     };
-    let tabs = vec![
-        Tab::new(SUMMARY, icon::OVERVIEW, move || view! { <SummaryPage review filing /> }),
-        Tab::new(ECG, icon::PULSE, move || view! { <EcgPage review /> }),
-        Tab::new(SHAPES, icon::SHAPES, move || shapes),
+    let mut tabs = match study.ecg.head.is_list() {
+        true => vec![Tab::new(SUMMARY, icon::OVERVIEW, move || view! { <IntervalsPage review /> })],
+        false => vec![
+            Tab::new(SUMMARY, icon::OVERVIEW, move || view! { <SummaryPage review filing /> }),
+            Tab::new(ECG, icon::PULSE, move || view! { <EcgPage review /> }),
+            Tab::new(SHAPES, icon::SHAPES, move || shapes),
+        ],
+    };
+    tabs.extend([
         Tab::new(STATISTICS, icon::BARS, move || statistics),
         Tab::new(route::SAVE, icon::PERSON, move || save),
         Tab::new(REPORT, icon::REPORT, move || view! { <ReportPage review /> }),
-    ];
+    ]);
     Workspace::new("Recording", study, tabs)
 }
 

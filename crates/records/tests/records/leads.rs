@@ -18,7 +18,7 @@ fn edf(channels: Vec<Channel>) -> Vec<u8> {
 fn a_channel_is_an_ecg_by_its_label_or_by_its_signal() {
     let counter: fn(f64) -> f64 = |t_s| (t_s * 250.0).round() % 16.0;
     let switch: fn(f64) -> f64 = |t_s| f64::from(t_s % 0.8 < 0.04);
-    let (heart, brain): (fn(f64) -> f64, fn(f64) -> f64) = (heart_mv, brain_mv);
+    let [heart, brain]: [fn(f64) -> f64; 2] = [heart_mv, brain_mv];
     let cases: [(&[_], _); 9] = [
         (&[("Fp1-F7", brain), ("C3-A2", brain), ("T3", heart)], ""),
         (&[("O1-A2", brain), ("X1", brain), ("X2", heart)], "X2"),

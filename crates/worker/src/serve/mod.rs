@@ -67,7 +67,13 @@ fn start(job: Job, blobs: JsValue) -> Option<Opened> {
     };
     opened
         .inspect(|opened| match opened {
-            Opened::Ecg(ecg) => send(&Reply::Opened(ecg.head.clone())),
+            Opened::Ecg(ecg) => {
+                send(&Reply::Opened(ecg.head.clone()));
+                // A list of intervals has no piece that the page would ask for.
+                if ecg.head.is_list() {
+                    analyse(ecg);
+                }
+            }
             Opened::Pulse(signals) => send(&Reply::OpenedPulse(signals.head.clone())),
         })
         .map_err(|stop| send(&Reply::Stopped(stop)))
@@ -93,6 +99,10 @@ fn preview(files: &Blobs, answers: &Answers) {
 }
 
 fn analyse(ecg: &Ecg) {
+    if ecg.head.is_list() {
+        let analysis = latido_analysis::Analysis::from_beat_times(ecg.head.beats_s.iter().copied());
+        return send(&Reply::Analysed(analysis.map_err(|error| error.to_string())));
+    }
     let analysis = Analyzer::new(&ecg.channels).map(|mut analyzer| {
         let mut reported = 0.0;
         while analyzer.step() {

@@ -2,10 +2,13 @@
 
 pub(super) mod by_name;
 mod chooser;
+mod columns;
 mod diary;
 mod ecg;
 mod edits;
 mod findings;
+mod intervals;
+mod maker;
 mod open;
 mod rate_trend;
 mod report;
@@ -19,8 +22,8 @@ use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
 pub use self::{
-    chooser::Chooser, ecg::EcgPage, open::OpenPage, report::ReportPage, save::SavePage,
-    shapes::ShapesPage, statistics::StatisticsPage, summary::SummaryPage,
+    chooser::Chooser, ecg::EcgPage, intervals::IntervalsPage, open::OpenPage, report::ReportPage,
+    save::SavePage, shapes::ShapesPage, statistics::StatisticsPage, summary::SummaryPage,
 };
 use super::{model::StudyReview, study::Analysed, use_opener};
 use crate::{

@@ -1,11 +1,15 @@
 //! What shows between choosing files and seeing their ECG: progress, a question, or a failure.
 
+use jiff::civil::Date;
 use latido_charts::{EcgData, EcgStrip};
-use latido_records::limits::RATE_HZ;
-use latido_worker::{Question, Voltage, Wanted};
-use leptos::{ev::SubmitEvent, prelude::*};
+use latido_records::DateOrder;
+use latido_worker::{DateAnswer, Question, Wanted};
+use leptos::prelude::*;
 
-use super::chooser::Chooser;
+use super::{
+    chooser::Chooser,
+    columns::{AskLeads, AskRate, AskUnit},
+};
 use crate::{
     features::review::{opener::Opening, use_opener},
     platform::router::use_router,
@@ -25,7 +29,7 @@ pub fn OpenPage() -> impl IntoView {
     };
     let choose = || {
         view! {
-            <p>"Latido reads WFDB, EDF, BDF, DICOM, CSV and .holter, also in a zip. Nothing leaves this computer."</p>
+            <p>"Latido reads DICOM, SCP-ECG, HL7 aECG, GE MUSE and Philips XML, ISHNE, MFER, Kardia ATC, EDF, WFDB, .holter and tables of text, also in a zip. Nothing leaves this computer."</p>
             <div class="actions">
                 <Chooser class="button primary" label="Choose files" />
                 <Chooser class="button" label="Choose a folder" folder=true />
@@ -38,8 +42,10 @@ pub fn OpenPage() -> impl IntoView {
         Opening::Failed(message) => (view! { <Notice tone=Tone::Danger><p>{message}</p></Notice> }, choose()).into_any(),
         Opening::Busy(doing) => view! { <label role="status">{doing} <progress value=opener.progress></progress></label> }.into_any(),
         Opening::Asking(Question::Which(names)) => view! { <Which names /> }.into_any(),
-        Opening::Asking(Question::Rate(why)) => view! { <Rate why /> }.into_any(),
-        Opening::Asking(Question::Unit(why)) => view! { <Unit why /> }.into_any(),
+        Opening::Asking(Question::Rate(doubt)) => view! { <AskRate doubt /> }.into_any(),
+        Opening::Asking(Question::Unit(doubt)) => view! { <AskUnit doubt /> }.into_any(),
+        Opening::Asking(Question::Leads(doubt)) => view! { <AskLeads doubt /> }.into_any(),
+        Opening::Asking(Question::Date(dates)) => view! { <WhichDate dates /> }.into_any(),
         Opening::Asking(Question::Signal) => view! { <EcgOrPulse /> }.into_any(),
     }
     };
@@ -94,59 +100,44 @@ fn Which(names: Vec<String>) -> impl IntoView {
 }
 
 #[component]
-fn Rate(why: String) -> impl IntoView {
+fn WhichDate(dates: [Date; 2]) -> impl IntoView {
     let opener = use_opener();
-    let typed = RwSignal::new(String::new());
-    let submit = move |event: SubmitEvent| {
-        event.prevent_default();
-        opener.answer(|answers| answers.rate_hz = typed.read().parse().ok());
-    };
-    view! {
-        <form class="stack" on:submit=submit>
-            <p>{why}</p>
-            <div class="field">
-                <label>
-                    <span>"Samples a second (Hz)"</span>
-                    <input type="number" required min="1" max=*RATE_HZ.end() step="any" bind:value=typed />
-                </label>
-                <small>"The recorder's manual states it. A wrong rate makes every interval and heart rate wrong."</small>
-            </div>
-            <button class="primary">"Open"</button>
-        </form>
-    }
-}
-
-#[component]
-fn Unit(why: String) -> impl IntoView {
-    let opener = use_opener();
-    let units = [
-        (Voltage::Microvolt, "Microvolts (µV)", "an R wave reads about 1000"),
-        (Voltage::Millivolt, "Millivolts (mV)", "an R wave reads about 1"),
-        (Voltage::Volt, "Volts (V)", "an R wave reads about 0.001"),
+    let [day_first, month_first] = dates.map(words::date);
+    let ways = [
+        (day_first, "the day comes first", DateAnswer::Read(DateOrder::DayFirst)),
+        (month_first, "the month comes first", DateAnswer::Read(DateOrder::MonthFirst)),
+        ("I do not know".into(), "keep only the time of day", DateAnswer::LeaveOut),
     ];
-    let choice = |(unit, name, hint)| {
-        let open = move |_| opener.answer(|answers| answers.unit = Some(unit));
-        view! { <li><button class="patient-row" on:click=open><strong>{name}</strong> <span class="soft">{hint}</span></button></li> }
+    let way = |(name, hint, answer)| {
+        choice(name, hint, move || opener.answer(|it| it.date = Some(answer)))
     };
     view! {
-        <p>{why}</p>
-        <ul class="rows">{units.map(choice)} {signal_choice(Wanted::Pulse, "It is a pulse wave", "a pleth, and no ECG")}</ul>
+        <p>"The file's date can be read in two ways. When was this recorded?"</p>
+        <ul class="rows">{ways.map(way)}</ul>
     }
 }
 
 #[component]
 fn EcgOrPulse() -> impl IntoView {
+    let opener = use_opener();
+    let ways = [
+        ("The ECG", "beats, episodes and statistics", Wanted::Ecg),
+        ("The pulse wave", "oximetry, shape and arrival time", Wanted::Pulse),
+    ];
+    let way = |(name, hint, wanted): (&str, _, _)| {
+        choice(name.into(), hint, move || opener.answer(|it| it.wanted = wanted))
+    };
     view! {
         <p>"This recording holds an ECG and a pulse wave. Choose which to review."</p>
-        <ul class="rows">
-            {signal_choice(Wanted::Ecg, "The ECG", "beats, episodes and statistics")}
-            {signal_choice(Wanted::Pulse, "The pulse wave", "oximetry, shape and arrival time")}
-        </ul>
+        <ul class="rows">{ways.map(way)}</ul>
     }
 }
 
-fn signal_choice(wanted: Wanted, name: &'static str, hint: &'static str) -> impl IntoView {
-    let opener = use_opener();
-    let open = move |_| opener.answer(|answers| answers.wanted = wanted);
-    view! { <li><button class="patient-row" on:click=open><strong>{name}</strong> <span class="soft">{hint}</span></button></li> }
+/// One answer in a list of them.
+pub(super) fn choice(
+    name: String,
+    hint: &'static str,
+    choose: impl Fn() + 'static,
+) -> impl IntoView {
+    view! { <li><button class="patient-row" on:click=move |_| choose()><strong>{name}</strong> <span class="soft">{hint}</span></button></li> }
 }

@@ -52,7 +52,7 @@ pub fn StatisticsPage(review: StudyReview) -> impl IntoView {
                     {of_summary(variability)}
                     <small>"Between normal beats, outside atrial fibrillation."</small>
                 </section>
-                <section class="card stack">
+                <section class="card stack" hidden=review.ecg.read_value().head.is_list()>
                     <h2>"Median beat"</h2>
                     <Facts rows=median_beat.unwrap_or_default() />
                     <small>"Measured on the normal beats as first found; edits do not change it."</small>

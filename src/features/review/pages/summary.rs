@@ -11,6 +11,7 @@ use super::{
     diary::Diary,
     edits::OtherEdits,
     findings::Findings,
+    maker,
     rate_trend::{RateTrend, has_trend},
 };
 use crate::{
@@ -73,6 +74,7 @@ pub fn SummaryPage(review: StudyReview, filing: FilingByName) -> impl IntoView {
                 </Show>
                 <Findings review />
             </Show>
+            {maker::for_summary(&head)}
             <Diary review />
             {notes}
             {others}

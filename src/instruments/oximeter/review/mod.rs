@@ -97,11 +97,11 @@ pub fn open_recording(opener: Opener, recording: LiveRecording) {
 /// Analyses the signals of a file, and shows them.
 pub async fn show_file(opener: Opener, signals: Ecg) -> Result<(), AnyError> {
     opener.report(ANALYSING);
-    show(opener, Study::analyse(signals, None, None).await?, OpenDraft::default());
+    show(opener, Study::of_file(signals).await?, OpenDraft::default());
     Ok(())
 }
 
-/// A file does not say which probe made it, so the user may.
+/// A file may not say which probe made it, so the user may.
 fn recalibrate(opener: Opener, review: Review, probe: Probe) {
     let (signals, draft) = (review.study().signals.clone(), review.draft.get_value());
     opener.run(ANALYSING, async move {

@@ -20,7 +20,6 @@ const STRIP_S: f64 = 10.0;
 
 fn observations(study: &Study) -> Vec<Observation> {
     let found = &study.saturation;
-    let tenth = |value: f32| (f64::from(value) * 10.0).round() / 10.0;
     let minutes = |seconds: f64| (found.measured_s > 0.0).then_some(seconds as f32 / 60.0);
     let quantities = [
         ("Mean SpO2", found.spo2_percent.map(|range| range.mean), "%"),
@@ -32,9 +31,10 @@ fn observations(study: &Study) -> Vec<Observation> {
         ("Desaturations of 3 points", found.odi3_per_hour, "/h"),
         ("Desaturations of 4 points", found.odi4_per_hour, "/h"),
     ];
-    let known =
-        quantities.into_iter().filter_map(|(name, value, unit)| Some((name, tenth(value?), unit)));
-    known.map(|(name, value, unit)| Observation::quantity(name, value, unit)).collect()
+    let known = |(name, value, unit): (_, Option<f32>, _)| {
+        Some(Observation::as_printed(name, value?, 1, unit))
+    };
+    quantities.into_iter().filter_map(known).collect()
 }
 
 /// Each step's lowest and highest in turn, so that no dip is averaged away.
@@ -84,8 +84,13 @@ pub fn page(review: Review) -> impl IntoView {
     let study = review.study();
     let export = Callback::new(move |()| {
         let (study, conclusion) = (review.study(), review.draft.read_value().conclusion());
-        Export { observations: observations(&study), ..study.export(0.0..f64::INFINITY) }
-            .with_conclusion(&conclusion)
+        let conclusion_author = review.draft.read_value().get().author;
+        Export {
+            observations: observations(&study),
+            conclusion_author,
+            ..study.export(0.0..f64::INFINITY)
+        }
+        .with_conclusion(&conclusion)
     });
     let record = study.record();
     let tools = move || view! { <Share export formats=&[Format::Fhir, Format::Edf] record=Signal::stored(record.clone()) /> };

@@ -6,9 +6,9 @@ use latido_charts::Clock;
 use latido_clinic::{LiveRecording, Patient, PatientRecord};
 use latido_exchange::Export;
 use latido_live::take::Probe;
-use latido_oximetry::{Analysis, Kind, Saturation, Source};
+use latido_oximetry::{Analysis, Calibration, Kind, Saturation, Source};
 use latido_programmer::Origin;
-use latido_records::Recording;
+use latido_records::{Document, Recording};
 use latido_worker::Ecg;
 
 use super::report::TITLE;
@@ -43,6 +43,17 @@ impl Study {
         let (signals, probe) =
             (live::signals(&recording).await?, recording.head.format.probe.clone());
         Self::analyse(signals, probe, Some(recording)).await
+    }
+
+    /// With the calibration that the file states, if it does.
+    pub async fn of_file(mut signals: Ecg) -> Result<Self, AnyError> {
+        let stated = signals.head.details.spo2_calibration.map(|[a, b]| Calibration::new(a, b));
+        if stated == Some(None) {
+            let warning = "The file's calibration is that of no probe, so the default was used.";
+            signals.head.warnings.push(warning.into());
+        }
+        let probe = |calibration| Probe { name: "as the file states".into(), calibration };
+        Self::analyse(signals, stated.flatten().map(probe), None).await
     }
 
     pub async fn analyse(
@@ -112,12 +123,19 @@ impl Study {
         whole.part(span_s)
     }
 
-    /// Those samples, and whose they are.
+    /// Those samples, whose they are, and the calibration that makes them an SpO2.
     pub fn export(&self, span_s: Range<f64>) -> Export {
         let (title, is_simulated) = (TITLE.into(), self.is_simulated());
         let identity = self.patient().map(|patient| patient.identity());
-        Export { title, is_simulated, ..Export::of_recording(self.part(span_s)) }
-            .with_identity(identity.as_ref())
+        let mut details = self.signals.head.details.clone();
+        let probe = self.probe.as_ref().filter(|_| self.source.kind() == Kind::RedAndInfrared);
+        details.spo2_calibration = probe.map(|it| [it.calibration.intercept, it.calibration.slope]);
+        Export {
+            title,
+            is_simulated,
+            ..Export::of_document(Document::new(self.part(span_s), details))
+        }
+        .with_identity(identity.as_ref())
     }
 
     /// The unit of an amplitude.

@@ -8,7 +8,7 @@ use latido_exchange::{Export, Format, study_title};
 use leptos::prelude::*;
 
 pub use self::strips::AddToReport;
-use super::{diary, findings, rate_trend::has_trend, statistics};
+use super::{diary, findings, intervals, maker, rate_trend::has_trend, statistics};
 use crate::{
     features::{
         exchange::Share,
@@ -26,20 +26,28 @@ use crate::{
 
 /// A recording up to this long is printed whole.
 const WHOLE_S: f64 = 60.0;
+const LIST_TITLE: &str = "RR intervals";
 /// Ten seconds and the calibration pulse, which A4 and Letter both hold on their side.
 const TWELVE_LEAD_MM: (u32, u32) = (258, 110);
 
 #[component]
 pub fn ReportPage(review: StudyReview) -> impl IntoView {
     let (study, ecg) = (review.study.get_value(), review.ecg.get_value());
-    let is_whole = ecg.head.duration_s() <= WHOLE_S;
+    let is_list = ecg.head.is_list();
+    let is_whole = ecg.head.duration_s() <= WHOLE_S && !is_list;
     let twelve = EcgData::twelve_lead(&ecg.channels).filter(|_| is_whole);
     let is_wide = twelve.is_some();
     let export = Callback::new(move |()| export(review));
     let record = Signal::derive(move || review.study.read_value().record());
-    let formats = &[Format::Dicom, Format::Edf, Format::Fhir, Format::Csv];
+    let formats: &[_] = if is_list {
+        &[Format::Fhir]
+    } else {
+        &[Format::Dicom, Format::Edf, Format::Fhir, Format::Csv]
+    };
     let warnings =
-        ecg.head.warnings.iter().map(|text| view! { <li>{text.clone()}</li> }).collect_view();
+        ecg.head.warnings.iter().cloned().chain(is_list.then(|| intervals::NO_SIGNAL.into()));
+    let warnings = warnings.map(|text| view! { <li>{text}</li> }).collect_view();
+    let makers_findings = maker::for_report(&ecg.head);
     let body = move || {
         match review.summary.get() {
         Some(summary) if is_whole => resting(review, &summary).into_any(),
@@ -56,12 +64,15 @@ pub fn ReportPage(review: StudyReview) -> impl IntoView {
         }
     });
     let strips = Signal::derive(move || match (is_wide, is_whole) {
+        _ if is_list => Vec::new(),
         (true, _) => strips::added(review),
         (false, true) => [strips::whole(review), strips::added(review)].concat(),
         (false, false) => [strips::found(review), strips::added(review)].concat(),
     });
-    let (title, nobody) =
-        (study_title(&ecg.channels), format!("No patient chosen: {}", ecg.head.name));
+    let (title, nobody) = (
+        if is_list { LIST_TITLE } else { study_title(&ecg.channels) },
+        format!("No patient chosen: {}", ecg.head.name),
+    );
     view! {
         <Report
             title
@@ -76,6 +87,7 @@ pub fn ReportPage(review: StudyReview) -> impl IntoView {
             <ul class="report-alerts">{warnings}</ul>
             {body}
             {sheets}
+            {makers_findings}
         </Report>
     }
 }
@@ -83,6 +95,9 @@ pub fn ReportPage(review: StudyReview) -> impl IntoView {
 fn export(review: StudyReview) -> Export {
     let study = review.study.get_value();
     let mut plain = study.ecg.export();
+    if study.ecg.head.is_list() {
+        plain.title = LIST_TITLE.into();
+    }
     plain.is_simulated |= study.is_simulated();
     if let Some(record) = study.record() {
         plain = plain.with_identity(record.patient.map(|patient| patient.identity()).as_ref());
@@ -101,8 +116,11 @@ fn recording_rows(review: StudyReview, summary: Option<&Summary>) -> Rows {
     let mut rows = vec![
         ("Start", ecg.head.start().map_or(NONE.into(), |_| review.clock.date_and_time(0.0))),
         ("Length", words::duration(ecg.head.duration_s())),
-        ("Leads", format!("{}, at {}, unfiltered", ecg.channels.len(), measure(rate_hz, "Hz"))),
     ];
+    let leads = |rate_hz| {
+        format!("{}, at {}, unfiltered", ecg.channels.len(), measure(Some(rate_hz), "Hz"))
+    };
+    rows.extend(rate_hz.map(|rate_hz| ("Leads", leads(rate_hz))));
     rows.extend(summary.map(|it| ("Unreadable", wording::percent(it.unreadable_s, it.duration_s))));
     let device = ecg.head.provenance.device.as_ref();
     rows.extend(device.map(|device| ("Recorder", format!("{} {}", device.model, device.serial))));
@@ -136,24 +154,35 @@ fn resting(review: StudyReview, summary: &Summary) -> impl IntoView + use<> {
     }
 }
 
-fn holter(review: StudyReview, summary: &Summary) -> impl IntoView + use<> {
+pub(super) fn rate_rows(review: StudyReview, summary: &Summary) -> Rows {
     let at = |rate: Option<Rate>| {
         rate.map_or(NONE.into(), |rate| {
             format!("{:.0} bpm, {}", rate.bpm, review.clock.date_and_time(rate.t_s))
         })
     };
-    let rates = vec![
+    vec![
         ("Mean", measure(summary.rates.map(|rates| rates.mean_bpm), "bpm")),
         ("Slowest", at(summary.rates.map(|rates| rates.least))),
         ("Fastest", at(summary.rates.map(|rates| rates.greatest))),
-    ];
-    let panels = [
+    ]
+}
+
+fn holter(review: StudyReview, summary: &Summary) -> impl IntoView + use<> {
+    let is_list = review.ecg.read_value().head.is_list();
+    let mut panels = vec![
         ("Recording", recording_rows(review, Some(summary))),
-        ("Heart rate", rates),
+        ("Heart rate", rate_rows(review, summary)),
         ("Beats", statistics::counts(summary)),
         ("Variability", statistics::variability(summary)),
-        ("Median beat", interval_rows(review)),
     ];
+    panels.extend((!is_list).then(|| ("Median beat", interval_rows(review))));
+    let panels = panels
+        .into_iter()
+        .map(|(title, rows)| view! { <Section title><Facts rows /></Section> })
+        .collect_view();
+    let tachogram = is_list.then(
+        || view! { <Section title="Every interval">{intervals::tachogram(review)}</Section> },
+    );
     let trend = has_trend(review).then(|| trend(review, summary));
     let (episodes, edits) = (episodes(review, summary), review.edits.read().done().len());
     let method = format!(
@@ -162,10 +191,11 @@ fn holter(review: StudyReview, summary: &Summary) -> impl IntoView + use<> {
         findings::limits()
     );
     view! {
-        <div class="report-facts">{panels.map(|(title, rows)| view! { <Section title><Facts rows /></Section> })}</div>
+        <div class="report-facts">{panels}</div>
         <Section title="Findings">{episodes} <small>{method}</small></Section>
         {diary::for_report(review)}
         {trend}
+        {tachogram}
         <Section title="By the hour"><statistics::Hours review /></Section>
     }
 }
@@ -180,7 +210,7 @@ fn trend(review: StudyReview, summary: &Summary) -> impl IntoView + use<> {
     view! { <Section title="Minute by minute"><GraphChart graph label="Heart rate, minute by minute" /></Section> }
 }
 
-fn episodes(review: StudyReview, summary: &Summary) -> AnyView {
+pub(super) fn episodes(review: StudyReview, summary: &Summary) -> AnyView {
     if summary.episodes.is_empty() {
         return view! { <p>{findings::NOTHING_FOUND}</p> }.into_any();
     }

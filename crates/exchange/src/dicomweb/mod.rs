@@ -2,7 +2,12 @@
 //!
 //! Paths follow the archive's address. Nothing that an archive answers is trusted.
 
-use std::{collections::BTreeMap, ops::Range};
+mod refusal;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use jiff::civil::{Date, Time};
@@ -10,9 +15,10 @@ use latido_records::{Patient, dicom_patient};
 use serde::Deserialize;
 use serde_json::Value;
 
+pub use self::refusal::Refusal;
 use crate::is_same_patient;
 
-/// What [`confirms`] and [`listed`] read.
+/// What [`confirms`] and [`Search`] read.
 pub const JSON: &str = "application/dicom+json";
 /// What [`retrieved`] reads.
 pub const FILES: &str = "multipart/related; type=\"application/dicom\"; transfer-syntax=*";
@@ -20,8 +26,9 @@ pub const FILES: &str = "multipart/related; type=\"application/dicom\"; transfer
 pub const STORE_PATH: &str = "/studies";
 /// A search that any archive answers, and that names nobody.
 pub const PROBE_PATH: &str = "/studies?PatientID=latido-connection-test&limit=1";
-/// The most files that one search lists.
-pub const MAX_LISTED: usize = 1000;
+/// The most files that one search looks through, and the most that it asks for at a time.
+pub const MAX_LISTED: usize = 10_000;
+const PAGE_FILES: usize = 1000;
 
 const CLASS_UID: &str = "00080016";
 const INSTANCE_UID: &str = "00080018";
@@ -43,9 +50,19 @@ const ECG_CLASSES: &str = "1.2.840.10008.5.1.4.1.1.9.1.";
 #[error("What answers at this address is not a DICOMweb archive.")]
 pub struct NotDicomweb;
 
-/// The value of an `Authorization` header.
-pub fn basic_authorization(user: &str, password: &str) -> String {
-    format!("Basic {}", BASE64_STANDARD.encode(format!("{user}:{password}")))
+/// The value of an `Authorization` header, if there is a token or else a user.
+pub fn authorization(token: &str, user: &str, password: &str) -> Option<String> {
+    match (token, user) {
+        ("", "") => None,
+        ("", _) => Some(format!("Basic {}", BASE64_STANDARD.encode(format!("{user}:{password}")))),
+        _ => Some(format!("Bearer {token}")),
+    }
+}
+
+/// A token as it was pasted, without the word before it. `None` if no header could carry it.
+pub fn bearer_token(pasted: &str) -> Option<&str> {
+    let token = pasted.trim().trim_start_matches("Bearer ").trim_start();
+    token.bytes().all(|byte| byte.is_ascii_graphic()).then_some(token)
 }
 
 /// What goes around one file to post it.
@@ -85,7 +102,7 @@ pub fn confirms(answer: &[u8], instance_uid: &str) -> Result<bool, NotDicomweb> 
 ///
 /// Orthanc 1.10 does not undo the escapes in a query, and any archive takes a comma for a list. So
 /// an ID that needs escapes has a second search, with a wildcard in place of each.
-pub fn search_paths(patient: &Patient) -> Vec<String> {
+fn search_paths(patient: &Patient) -> Vec<String> {
     let spell = |other: fn(u8) -> String| {
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._~/:@".contains(&byte);
         let spell = |byte| if is_plain(byte) { char::from(byte).into() } else { other(byte) };
@@ -105,7 +122,7 @@ pub fn search_paths(patient: &Patient) -> Vec<String> {
         INSTANCE_NUMBER,
     ];
     let fields = fields.map(|tag| format!("&includefield={tag}")).concat();
-    let path = |id| format!("/instances?Modality=ECG&limit={MAX_LISTED}&PatientID={id}{fields}");
+    let path = |id| format!("/instances?Modality=ECG&limit={PAGE_FILES}&PatientID={id}{fields}");
     ids.iter().map(path).collect()
 }
 
@@ -133,35 +150,90 @@ pub struct Listing {
     pub ecgs: Vec<Listed>,
     /// How many have the patient's ID, but not surely the patient.
     pub withheld: usize,
-    /// Whether there may be more than [`MAX_LISTED`].
+    /// Whether the archive may have more than was looked through.
     pub is_cut_short: bool,
 }
 
-/// Reads the answer to one of [`search_paths`], and keeps only what is surely this patient's.
-pub fn listed(answer: &[u8], patient: &Patient) -> Result<Listing, NotDicomweb> {
-    let found: Vec<Attributes> = match answer {
-        [] => Vec::new(),
-        _ => serde_json::from_slice(answer).map_err(|_| NotDicomweb)?,
-    };
-    let mut listing = Listing { is_cut_short: found.len() >= MAX_LISTED, ..Listing::default() };
-    let mut theirs = Vec::new();
-    for file in found.iter().filter(|file| file.text(CLASS_UID).starts_with(ECG_CLASSES)) {
-        let named = file.patient();
-        if is_same_patient(patient, &named) {
-            theirs.push((file.text(SERIES_UID), file.listed().ok_or(NotDicomweb)?));
-        } else if named.id.to_lowercase() == dicom_patient(patient).id.to_lowercase() {
-            listing.withheld += 1;
+/// A search for a patient's ECGs: ask for each [`path`](Self::path) in turn, and
+/// [`take`](Self::take) its answer.
+///
+/// An archive may give fewer than were asked for, and a browser may not see the header that says
+/// so. A search therefore goes on until a page brings nothing new.
+pub struct Search {
+    patient: Patient,
+    /// The searches that are left, of which the last is under way.
+    paths: Vec<String>,
+    offset: usize,
+    seen: BTreeSet<String>,
+    /// The patient's own files, each with the UID of its series.
+    theirs: Vec<(String, Listed)>,
+    listing: Listing,
+}
+
+impl Search {
+    /// Starts one.
+    pub fn new(patient: &Patient) -> Self {
+        Self {
+            patient: patient.clone(),
+            paths: search_paths(patient).into_iter().rev().collect(),
+            offset: 0,
+            seen: BTreeSet::new(),
+            theirs: Vec::new(),
+            listing: Listing::default(),
         }
     }
-    // An archive answers in no order, so there is no telling which version is the last.
-    for (series, ecg) in &theirs {
-        let parts = || theirs.iter().filter(|(other, _)| other == series).map(|(_, it)| it.part);
-        let versions = parts().filter(|part| part.is_some() && *part == ecg.part).count().max(1);
-        let part = ecg.part.filter(|_| parts().count() > versions);
-        listing.ecgs.push(Listed { part, versions, ..ecg.clone() });
+
+    /// `None` once the search is over.
+    pub fn path(&self) -> Option<String> {
+        let path = self.paths.last()?;
+        Some(if self.offset == 0 { path.clone() } else { format!("{path}&offset={}", self.offset) })
     }
-    listing.ecgs.sort_by_key(|ecg| std::cmp::Reverse((ecg.date, ecg.time)));
-    Ok(listing)
+
+    /// Reads one page, and keeps only what is surely this patient's.
+    pub fn take(&mut self, answer: &[u8]) -> Result<(), NotDicomweb> {
+        let page: Vec<Attributes> = match answer {
+            [] => Vec::new(),
+            _ => serde_json::from_slice(answer).map_err(|_| NotDicomweb)?,
+        };
+        let (known, id) = (self.seen.len(), dicom_patient(&self.patient).id.to_lowercase());
+        let new = page.iter().filter(|file| self.seen.insert(file.text(INSTANCE_UID)));
+        for file in new.filter(|file| file.text(CLASS_UID).starts_with(ECG_CLASSES)) {
+            let named = file.patient();
+            if is_same_patient(&self.patient, &named) {
+                self.theirs.push((file.text(SERIES_UID), file.listed().ok_or(NotDicomweb)?));
+            } else if named.id.to_lowercase() == id {
+                self.listing.withheld += 1;
+            }
+        }
+        self.offset += page.len();
+        if self.seen.len() > known && self.offset < MAX_LISTED {
+            return Ok(());
+        }
+        // A full page with nothing new is from an archive that ignores the offset.
+        self.listing.is_cut_short = self.offset >= MAX_LISTED || page.len() >= PAGE_FILES;
+        (self.offset, _) = (0, self.paths.pop());
+        if !self.theirs.is_empty() || self.listing != Listing::default() {
+            self.paths.clear();
+        }
+        Ok(())
+    }
+
+    /// What was found.
+    pub fn finish(self) -> Listing {
+        let mut parts = BTreeMap::<_, BTreeMap<_, usize>>::new();
+        for (series, ecg) in &self.theirs {
+            *parts.entry(series).or_default().entry(ecg.part).or_default() += 1;
+        }
+        // An archive answers in no order, so there is no telling which version is the last.
+        let versioned = |(series, ecg): &(String, Listed)| Listed {
+            part: ecg.part.filter(|_| parts[series].len() > 1),
+            versions: ecg.part.map_or(1, |_| parts[series][&ecg.part]),
+            ..ecg.clone()
+        };
+        let mut ecgs: Vec<_> = self.theirs.iter().map(versioned).collect();
+        ecgs.sort_by_key(|ecg| std::cmp::Reverse((ecg.date, ecg.time)));
+        Listing { ecgs, ..self.listing }
+    }
 }
 
 /// Where the one file lies in a multipart answer of `len` bytes, from the first and the last few
@@ -253,6 +325,42 @@ mod tests {
         file[PATIENT_NAME] = json!({ "Value": [{ "Alphabetic": name }] });
         file[INSTANCE_NUMBER] = json!({ "Value": [1] });
         file
+    }
+
+    fn listed(answer: &[u8], patient: &Patient) -> Result<Listing, NotDicomweb> {
+        let mut search = Search::new(patient);
+        search.take(answer).map(|()| search.finish())
+    }
+
+    #[test]
+    fn a_search_turns_pages_of_any_size_and_ends_where_the_offset_is_ignored() {
+        let files: Vec<_> =
+            (0..1200).map(|n| file("A,1*", "Ana Muñoz", "", "2", &n.to_string())).collect();
+        for (page, heeds_offset, expected) in
+            [(100, true, (1200, false)), (1000, true, (1200, false)), (1000, false, (1000, true))]
+        {
+            let mut search = Search::new(&ana());
+            while let Some(path) = search.path() {
+                let offset = path
+                    .split_once("&offset=")
+                    .filter(|_| heeds_offset)
+                    .map_or(0, |it| it.1.parse().unwrap());
+                let answer: Vec<_> = files.iter().skip(offset).take(page).collect();
+                search.take(&serde_json::to_vec(&answer).unwrap()).unwrap();
+            }
+            let listing = search.finish();
+            assert_eq!((listing.ecgs.len(), listing.is_cut_short), expected);
+        }
+    }
+
+    #[test]
+    fn a_token_outranks_a_password_and_cannot_add_a_header() {
+        assert_eq!(authorization("t.1", "a", "b").as_deref(), Some("Bearer t.1"));
+        assert_eq!(
+            [authorization("", "a", "b"), authorization("", "", "b")],
+            [Some("Basic YTpi".into()), None]
+        );
+        assert_eq!([" Bearer t.1\n", "a\r\nb: c"].map(bearer_token), [Some("t.1"), None]);
     }
 
     #[test]
