@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use jiff::Timestamp;
-use latido_programmer::{Origin, Recording, Visit, rejected};
+use latido_programmer::{Origin, Recording, Visit, is_next_stage, rejected};
 use latido_protocol::monitor::{Patient, PatientField, Rejections, SensingMode, Settings, Trigger};
 use latido_simulator::trial::{Episode, PoorSignal, Trial};
 use serde::Serialize;
@@ -17,6 +17,9 @@ use crate::{
     output::{self, clock},
     replace,
 };
+
+/// Eight cycles at the default VT limit. A shorter VT is only the way into FVT, or out of it.
+const SHORTEST_VT_S: f64 = 3.2;
 
 /// Play a recording into the virtual monitor, then connect and download
 #[derive(clap::Args)]
@@ -44,7 +47,7 @@ enum Sensing {
 struct Output<'a> {
     duration_s: f64,
     beats: Vec<Beat>,
-    episodes: &'a [Episode],
+    episodes: Vec<Reported>,
     poor_signal: &'a [PoorSignal],
     rejections: Rejections,
     recordings: Vec<Recorded>,
@@ -56,9 +59,18 @@ struct Beat {
 }
 
 #[derive(Serialize)]
+struct Reported {
+    #[serde(flatten)]
+    episode: Episode,
+    /// It is the next stage of the tachycardia before it.
+    continues: bool,
+}
+
+#[derive(Serialize)]
 struct Recorded {
     index: u32,
     trigger: Trigger,
+    gravest: Trigger,
     start_s: f64,
     end_s: f64,
 }
@@ -90,6 +102,7 @@ pub fn run(args: &Args) -> Result<()> {
         Recorded {
             index: recording.index,
             trigger: recording.trigger,
+            gravest: visit.diary.gravest_in(recording),
             start_s,
             end_s: start_s + recording.duration_s(),
         }
@@ -97,12 +110,42 @@ pub fn run(args: &Args) -> Result<()> {
     let output = Output {
         duration_s: lead.duration_s(),
         beats: trial.beats_s.iter().map(|&t_s| Beat { t_s }).collect(),
-        episodes: &trial.episodes,
+        episodes: reported(&trial.episodes),
         poor_signal: &trial.poor_signal,
         rejections: visit.monitor.counts.rejections,
         recordings: visit.recordings.iter().map(recorded).collect(),
     };
+    if output.beats.is_empty() {
+        eprintln!(
+            "warning: The monitor sensed no beat at all, so it judged no rhythm. Either the heart was still, or this is no ECG: look at the signal, and check --channel and its unit."
+        );
+    }
     if args.json { output::print_json(&output) } else { Ok(print(&output, &visit)?) }
+}
+
+/// Joins the stages of a tachycardia, but for a VT that was a rhythm in its own right.
+fn reported(stages: &[Episode]) -> Vec<Reported> {
+    let is_passing = |it: Episode| it.kind == Trigger::Vt && it.end_s - it.start_s < SHORTEST_VT_S;
+    let mut reported = Vec::<Reported>::new();
+    for &stage in stages {
+        let leads_to_stage = |Reported { episode, .. }: &&mut Reported| {
+            let lapse_ms = (1000.0 * (stage.start_s - episode.end_s)).round() as i64;
+            is_next_stage(episode.kind, stage.kind, lapse_ms)
+        };
+        match reported.iter_mut().rfind(leads_to_stage).map(|earlier| &mut earlier.episode) {
+            Some(earlier) if earlier.kind == stage.kind || is_passing(stage) => {
+                earlier.end_s = stage.end_s;
+            }
+            Some(earlier) if is_passing(*earlier) => {
+                *earlier = Episode { start_s: earlier.start_s, ..stage };
+            }
+            earlier => {
+                let continues = earlier.is_some();
+                reported.push(Reported { episode: stage, continues });
+            }
+        }
+    }
+    reported
 }
 
 /// The file's name stands in for the patient's ID.
@@ -127,12 +170,13 @@ fn print(output: &Output, visit: &Visit) -> io::Result<()> {
         visit.recordings.len(),
         visit.monitor.counts.overwritten
     )?;
-    writeln!(out, "Episodes    {}", output.episodes.len())?;
-    for episode in output.episodes {
+    writeln!(out, "Episodes    {}", output.episodes.iter().filter(|it| !it.continues).count())?;
+    for Reported { episode, continues } in &output.episodes {
         let kind = format!("{:?}", episode.kind).to_uppercase();
         writeln!(
             out,
-            "  {kind:<6} at {}  for {:.1} s",
+            "  {}{kind:<6} at {}  for {:.1} s",
+            if *continues { "  then " } else { "" },
             clock(episode.start_s),
             episode.end_s - episode.start_s
         )?;

@@ -1,7 +1,7 @@
 //! A monitor's visit: its state, its log of episodes, and each recording.
 
 use jiff::{SignedDuration, Timestamp, tz::Offset};
-use latido_programmer::{Mark, Origin, Recording, Verdict, Visit};
+use latido_programmer::{Mark, Origin, RecordedEpisode, Recording, Role, Verdict, Visit};
 use latido_protocol::monitor::{LoggedEpisode, MarkerKind, Settings, SignalQuality, Trigger};
 use latido_records::{self as records, Annotation, Channel, Device, Identity, Provenance, Start};
 
@@ -20,12 +20,18 @@ impl Export {
             let name = format!("{}: new at this visit", kind(trigger));
             Observation::count(name, visit.new_of(trigger))
         };
+        let (logged, recorded) = (visit.diary.joined(), visit.episodes());
         let observations = [battery]
             .into_iter()
             .chain(Trigger::ALL.map(count))
             .chain(settings(visit))
-            .chain(visit.diary.episodes.iter().filter_map(|logged| episode(visit, logged)));
-        let strip = |recording: &Recording| strip(recording, utc_offset_min(recording.start));
+            .chain(logged.iter().filter_map(|logged| episode(&logged.whole, &recorded)));
+        let strip = |recording: &Recording| {
+            let id = recording.id();
+            let episodes: Vec<_> = recorded.iter().filter(|it| it.recording.id() == id).collect();
+            let gravest = visit.diary.gravest_in(recording);
+            strip(recording, gravest, &episodes, utc_offset_min(recording.start))
+        };
         let identity = visit.identity.as_ref();
         Self {
             title: "Insertable monitor visit".into(),
@@ -83,20 +89,20 @@ fn settings(visit: &Visit) -> impl Iterator<Item = Observation> {
     })
 }
 
-fn episode(visit: &Visit, logged: &LoggedEpisode) -> Option<Observation> {
+fn episode(logged: &LoggedEpisode, recorded: &[RecordedEpisode]) -> Option<Observation> {
     let onset = Timestamp::from_millisecond(logged.onset_ms).ok()?;
     let length = SignedDuration::from_millis(logged.duration_ms.try_into().ok()?);
-    let own = visit.recordings.iter().find(|recording| visit.episode_of(recording) == Some(logged));
+    let own = recorded.iter().find(|it| it.is_detection() && it.logged.as_ref() == Some(logged));
     let remarks = [
         (logged.mean_bpm > 0).then(|| format!("Mean rate {} bpm.", logged.mean_bpm)),
         (!logged.is_over).then(|| "It had not ended when last read.".into()),
-        own.map(|recording| format!("See recording {}.", recording.index)),
-        own.filter(|recording| !recording.clock_was_set).map(|_| CLOCK_UNSET.into()),
+        own.map(|it| format!("See recording {}.", it.recording.index)),
+        own.filter(|it| !it.recording.clock_was_set).map(|_| CLOCK_UNSET.into()),
     ];
     let name = format!("{} episode: duration", kind(logged.kind));
     Some(Observation {
         period: Some(onset..onset.checked_add(length).ok()?),
-        verdict: own.and_then(|recording| recording.review.verdict),
+        verdict: own.and_then(|it| it.opinion().verdict),
         note: remarks.into_iter().flatten().collect::<Vec<_>>().join(" "),
         ..Observation::quantity(name, length.as_secs_f64(), "s")
     })
@@ -104,15 +110,20 @@ fn episode(visit: &Visit, logged: &LoggedEpisode) -> Option<Observation> {
 
 const CLOCK_UNSET: &str = "The monitor's clock was not set.";
 
-fn strip(recording: &Recording, utc_offset_min: i16) -> records::Recording {
+fn strip(
+    recording: &Recording,
+    gravest: Trigger,
+    episodes: &[&RecordedEpisode],
+    utc_offset_min: i16,
+) -> records::Recording {
     let offset = Offset::from_seconds(i32::from(utc_offset_min) * 60).unwrap_or(Offset::UTC);
     let start = offset.to_datetime(recording.start);
     let lead = Channel::from_millivolts("ECG", recording.rate_hz.into(), &recording.samples_mv);
     records::Recording {
         start: Some(Start { date: Some(start.date()), time: start.time() }),
-        annotations: annotations(recording),
+        annotations: annotations(recording, episodes),
         provenance: Provenance {
-            title: format!("Monitor recording {}: {}", recording.index, kind(recording.trigger)),
+            title: format!("Monitor recording {}: {}", recording.index, kind(gravest)),
             device: None,
             utc_offset_min: Some((offset.seconds() / 60) as i16),
         },
@@ -120,19 +131,32 @@ fn strip(recording: &Recording, utc_offset_min: i16) -> records::Recording {
     }
 }
 
-fn annotations(recording: &Recording) -> Vec<Annotation> {
-    let name = kind(recording.trigger);
-    let point = |t_s, text: &str| Annotation { t_s, text: text.into(), ..Annotation::default() };
-    let mut notes = vec![point(recording.trigger_s, &format!("Trigger: {name}"))];
-    notes.extend(recording.review.verdict.map(|verdict| match verdict {
-        Verdict::Confirmed => point(recording.trigger_s, "Confirmed by the clinician"),
-        Verdict::Rejected => point(recording.trigger_s, "Rejected by the clinician"),
-    }));
-    notes.extend(typed_note(recording.trigger_s, &recording.review.note));
+fn point(t_s: f64, text: &str) -> Annotation {
+    Annotation { t_s, text: text.into(), ..Annotation::default() }
+}
+
+/// Where an episode lies in its recording, and what the clinician made of it.
+fn episode_notes(episode: &RecordedEpisode) -> Vec<Annotation> {
+    let (recording, opinion) = (&episode.recording, episode.opinion());
+    let at_s = match episode.role {
+        Role::Further { .. } => episode.telling_s(),
+        Role::Cause | Role::Continuation => recording.trigger_s,
+    };
+    let verdict = opinion.verdict.map(|verdict| match verdict {
+        Verdict::Confirmed => point(at_s, "Confirmed by the clinician"),
+        Verdict::Rejected => point(at_s, "Rejected by the clinician"),
+    });
+    let within = |t_s: f64| t_s.clamp(0.0, recording.duration_s());
+    let span = episode.span_s();
+    let span = span.map(|s| span_note(within(s.start), within(s.end), kind(episode.kind())));
+    verdict.into_iter().chain(typed_note(at_s, &opinion.note)).chain(span).collect()
+}
+
+fn annotations(recording: &Recording, episodes: &[&RecordedEpisode]) -> Vec<Annotation> {
+    let trigger = format!("Trigger: {}", kind(recording.trigger));
+    let mut notes = vec![point(recording.trigger_s, &trigger)];
+    notes.extend(episodes.iter().flat_map(|episode| episode_notes(episode)));
     notes.extend((!recording.clock_was_set).then(|| point(0.0, CLOCK_UNSET)));
-    let end_s = recording.end_s.unwrap_or(recording.duration_s());
-    notes
-        .extend(recording.onset_s.map(|onset_s| span_note(onset_s.max(0.0), end_s.max(0.0), name)));
     notes.extend(recording.poor_signal().into_iter().map(|(span_s, quality)| {
         let text = if quality == SignalQuality::Noise { "Noise" } else { "Contact lost" };
         span_note(span_s.start, span_s.end, text)

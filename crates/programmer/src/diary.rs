@@ -1,4 +1,4 @@
-//! The monitor's episode log and trends: read whole, merged with earlier visits', and ranked.
+//! The monitor's episode log and trends: read whole, and merged with earlier visits'.
 
 use std::cmp::Reverse;
 
@@ -6,20 +6,17 @@ use jiff::{Timestamp, ToSpan, civil};
 use latido_protocol::monitor::{Day, LoggedEpisode, Page, RateHistogram, Reply, Request, Trigger};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Recording, Session, Transport, Visit};
+use crate::{Error, Session, Transport};
 
 /// More than any monitor holds; a book that goes on longer is nonsense.
 const MAX_ENTRIES: usize = 100_000;
 /// Trends reach back this far from the newest day: past that, the clock had not been set.
 const TREND_DAYS: i32 = 4 * 365;
-/// The order in which kinds take turns at the top of the ranking.
-const BY_GRAVITY: [&[Trigger]; 4] =
-    [&[Trigger::Pause], &[Trigger::Fvt, Trigger::Vt], &[Trigger::Af], &[Trigger::Brady]];
 
 /// What a monitor keeps besides its recordings.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Diary {
-    /// By onset.
+    /// The log's entries, by onset. [`Self::joined`] makes episodes of them.
     pub episodes: Vec<LoggedEpisode>,
     /// By date, one for each day on which the monitor sensed. The last may be unfinished.
     pub days: Vec<Day>,
@@ -77,20 +74,6 @@ impl Diary {
         self.tidy();
     }
 
-    /// The longest pause, the fastest run, the longest AF and the slowest brady; then the next of
-    /// each, and so on.
-    pub fn ranked(&self) -> Vec<&LoggedEpisode> {
-        let mut ranked = Vec::new();
-        for kinds in BY_GRAVITY {
-            let mut group: Vec<_> =
-                self.episodes.iter().filter(|e| kinds.contains(&e.kind)).collect();
-            group.sort_by_key(|episode| Reverse((severity(episode), episode.duration_ms)));
-            ranked.extend(group.into_iter().enumerate());
-        }
-        ranked.sort_by_key(|&(place, _)| place);
-        ranked.into_iter().map(|(_, episode)| episode).collect()
-    }
-
     /// The first date of the trends and every day from it on, with `None` where nothing was sensed.
     pub fn daily(&self) -> Option<(civil::Date, Vec<Option<Day>>)> {
         let dated = |day: &Day| Some((day.date.to_string().parse::<civil::Date>().ok()?, *day));
@@ -128,52 +111,5 @@ impl Diary {
         let fits =
             |day: &Day| [day.sensed_min, day.noise_min, day.af_min].iter().all(|&m| m <= 24 * 60);
         self.days.iter().all(fits).then_some(()).ok_or("a day in its trends is over 24 hours long")
-    }
-}
-
-fn severity(episode: &LoggedEpisode) -> u64 {
-    match episode.kind {
-        Trigger::Vt | Trigger::Fvt => episode.fastest_bpm.max(episode.mean_bpm).into(),
-        Trigger::Brady => (u16::MAX - episode.mean_bpm).into(),
-        _ => episode.duration_ms,
-    }
-}
-
-impl Recording {
-    /// Whether this was recorded for `episode`. Both times come from one clock, give or take
-    /// the rounding of seconds.
-    fn is_of(&self, episode: &LoggedEpisode) -> bool {
-        self.trigger == episode.kind && self.time().as_millisecond().abs_diff(episode.onset_ms) <= 2
-    }
-
-    /// Where `episode` starts in this recording, if it does.
-    pub fn onset_of_s(&self, episode: &LoggedEpisode) -> Option<f64> {
-        let onset_s = episode.onset_ms.saturating_sub(self.start.as_millisecond()) as f64 / 1000.0;
-        (0.0..self.duration_s()).contains(&onset_s).then_some(onset_s)
-    }
-}
-
-impl Visit {
-    /// The log's account of the episode that started a recording.
-    pub fn episode_of(&self, recording: &Recording) -> Option<&LoggedEpisode> {
-        self.diary.episodes.iter().find(|episode| recording.is_of(episode))
-    }
-
-    /// The recording that was made for an episode or, failing that, one that shows its onset.
-    pub fn recording_of(&self, episode: &LoggedEpisode) -> Option<&Recording> {
-        let own = self.recordings.iter().find(|recording| recording.is_of(episode));
-        own.or_else(|| self.recordings.iter().find(|r| r.onset_of_s(episode).is_some()))
-    }
-
-    /// The recordings in the order of [`Diary::ranked`], and then the rest, newest first.
-    pub fn ranked_recordings(&self) -> Vec<&Recording> {
-        // Ranked among themselves, or longer episodes that were not kept would push a kind down.
-        let episodes = self.recordings.iter().filter_map(|r| self.episode_of(r)).copied().collect();
-        let recorded = Diary { episodes, ..Diary::default() };
-        let mut rest: Vec<_> = self.recordings.iter().rev().collect();
-        let own = |episode| Some(rest.remove(rest.iter().position(|r| r.is_of(episode))?));
-        let mut ranked: Vec<_> = recorded.ranked().into_iter().filter_map(own).collect();
-        ranked.append(&mut rest);
-        ranked
     }
 }

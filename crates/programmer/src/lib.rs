@@ -10,6 +10,7 @@ mod alerts;
 mod connection;
 mod diary;
 mod download;
+mod episodes;
 mod error;
 mod file_name;
 pub mod generator;
@@ -30,12 +31,15 @@ pub use alerts::{Alert, BATTERY_LOW_MV};
 pub use connection::identify;
 pub use diary::Diary;
 pub use download::{DownloadReport, Keeper, Progress};
+pub use episodes::{
+    BY_GRAVITY, Episode, Opinion, RecordedEpisode, Review, Role, Verdict, is_next_stage,
+};
 pub use error::Error;
 pub use file_name::file_stem;
 pub use line::Line;
 pub use presets::Preset;
 pub use reasons::{Rejected, duration_text, reason, rejected};
-pub use recording::{Downloaded, Mark, Recording, Review, Verdict};
+pub use recording::{Downloaded, Mark, Recording};
 pub use session::{Outcome, Reading, Session};
 pub use transport::{Transport, TransportError};
 pub use visit::{Baseline, MAX_VISIT_BYTES, Origin, Visit, VisitError};

@@ -27,8 +27,13 @@ pub fn reason(episode: &LoggedEpisode) -> String {
                 (_, 50..) => ", with most beats shaped like ventricular ones",
                 _ => "",
             };
+            let rule = if fastest_bpm.max(mean_bpm) <= limit && episode.fibrillation_percent > 0 {
+                "were waves of flutter".into()
+            } else {
+                format!("were faster than {limit} bpm")
+            };
             format!(
-                "8 of 10 cycles were faster than {limit} bpm; for {lasting} the rate averaged {mean_bpm} bpm{peak}{shape}."
+                "8 of 10 cycles {rule}; for {lasting} the rate averaged {mean_bpm} bpm{peak}{shape}."
             )
         }
         Trigger::Af => format!(

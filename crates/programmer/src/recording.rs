@@ -12,6 +12,8 @@ use latido_signal::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::Review;
+
 /// Samples are rounded to 0.1 µV, which is finer than the ADC at its highest gain.
 const STEPS_PER_MV: f32 = 10_000.0;
 /// The rate of a patient's recording is taken this far either side of the request.
@@ -91,24 +93,6 @@ pub struct Mark {
     pub t_s: f64,
     /// What.
     pub kind: MarkerKind,
-}
-
-/// A clinician's opinion of a recording.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Review {
-    /// `None` until someone has looked.
-    pub verdict: Option<Verdict>,
-    /// Free text.
-    pub note: String,
-}
-
-/// Whether an episode is real.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[allow(missing_docs, reason = "the names say it")]
-pub enum Verdict {
-    Confirmed,
-    Rejected,
 }
 
 fn decode(info: &RecordingInfo, body: &[u8]) -> Option<Recording> {

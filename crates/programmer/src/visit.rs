@@ -5,7 +5,7 @@ use latido_protocol::monitor::{Counts, Patient, Settings, Status, Trigger};
 use latido_records::Identity;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Diary, Reading, Recording};
+use crate::{Diary, Reading, RecordedEpisode, Recording};
 
 const FORMAT: &str = "latido-visit";
 const VERSION: u64 = 1;
@@ -151,9 +151,23 @@ impl Visit {
         }
     }
 
-    /// How many episodes or requests there have been since the previous visit.
+    /// Each episode and request that its recordings show, the most important first.
+    pub fn episodes(&self) -> Vec<RecordedEpisode> {
+        self.diary.recorded(&self.recordings)
+    }
+
+    /// How many episodes or requests there have been since the previous visit. The monitor counts
+    /// each stage of a tachycardia, but here it counts once, as the gravest that it became.
     pub fn new_of(&self, trigger: Trigger) -> u32 {
-        self.since_previous(|counts| counts.of(trigger))
+        let counted = self.since_previous(|counts| counts.of(trigger));
+        let mut stages = Vec::new();
+        for episode in self.diary.joined() {
+            let of_kind = episode.stages.iter().filter(|stage| stage.kind == trigger);
+            stages.extend(of_kind.map(|stage| (stage.number, episode.counts_again(stage))));
+        }
+        stages.sort_unstable();
+        let new = stages.iter().rev().take(counted as usize);
+        counted - new.filter(|(_, counts_again)| *counts_again).count() as u32
     }
 
     pub(crate) fn since_previous(&self, count: impl Fn(Counts) -> u32) -> u32 {
@@ -177,9 +191,21 @@ impl Visit {
             format: &'static str,
             version: u64,
             #[serde(flatten)]
-            visit: &'a Visit,
+            rest: serde_json::Value,
+            recordings: Vec<Exported<'a>>,
         }
-        serde_json::to_vec(&File { format: FORMAT, version: VERSION, visit: self })
+        #[derive(Serialize)]
+        struct Exported<'a> {
+            gravest: Trigger,
+            #[serde(flatten)]
+            recording: &'a Recording,
+        }
+        let mut rest = serde_json::to_value(Self { recordings: Vec::new(), ..self.clone() })?;
+        rest.as_object_mut().and_then(|fields| fields.remove("recordings"));
+        let exported =
+            |recording| Exported { gravest: self.diary.gravest_in(recording), recording };
+        let recordings = self.recordings.iter().map(exported).collect();
+        serde_json::to_vec(&File { format: FORMAT, version: VERSION, rest, recordings })
     }
 
     /// Reads a visit file, whole or not at all.

@@ -1,13 +1,13 @@
 //! Replays a stored recording through the firmware, to see what other settings would make of it.
 
 use jiff::Timestamp;
-use latido_programmer::{Error, Recording};
-use latido_protocol::monitor::{CLOCK_RANGE_MS, LoggedEpisode, Settings, Trigger};
+use latido_programmer::{BY_GRAVITY, Error, RecordedEpisode};
+use latido_protocol::monitor::{CLOCK_RANGE_MS, Settings, Trigger};
 use latido_records::Channel;
 
 use crate::{Heart, trial::Trial};
 
-/// What would have become of a recording's episode.
+/// What would have become of a recorded episode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WhatIf {
     /// It would have been detected as this. A patient's recording is always made, and gives the
@@ -20,29 +20,30 @@ pub enum WhatIf {
     CannotTell,
 }
 
-/// Replays `recording` with `settings`. `logged` is the log's account of its episode, which tells
-/// how long an AF went on after the recording.
-pub fn what_if(
-    recording: &Recording,
-    logged: Option<&LoggedEpisode>,
-    settings: Settings,
-) -> Result<WhatIf, Error> {
+/// Replays the recording of `episode` with `settings`.
+pub fn what_if(episode: &RecordedEpisode, settings: Settings) -> Result<WhatIf, Error> {
+    let (kind, as_recorded) = (episode.kind(), episode.recording.settings);
     let mut replayed = settings;
     // A recording is shorter than most limits for AF, so a longer limit is checked against the log.
-    if let (Trigger::Af, Some(least_s)) = (recording.trigger, settings.af_s) {
-        let lasted_s = logged.map(|af| af.duration_ms as f64 / 1000.0).or(recording.episode_s());
-        if settings.af_s > recording.settings.af_s && lasted_s < Some(least_s.into()) {
-            let is_over = logged.map_or(recording.end_s.is_some(), |af| af.is_over);
-            return Ok(if is_over { WhatIf::Missed } else { WhatIf::CannotTell });
+    if let (Trigger::Af, Some(least_s)) = (kind, settings.af_s) {
+        if settings.af_s > as_recorded.af_s && episode.duration_s() < Some(least_s.into()) {
+            return Ok(if episode.is_over() { WhatIf::Missed } else { WhatIf::CannotTell });
         }
         replayed = with_shortest_af(settings);
     }
-    Ok(match detected(recording, replayed)? {
-        Some(kind) => WhatIf::Detected(kind),
-        None if recording.trigger == Trigger::Patient => WhatIf::Detected(Trigger::Patient),
-        None if detected(recording, with_shortest_af(recording.settings))?.is_some() => {
-            WhatIf::Missed
+    let as_it_was = || detected(episode, with_shortest_af(as_recorded));
+    Ok(match detected(episode, replayed)? {
+        // It became FVT outside this recording, and would again unless that limit were raised.
+        Some(Trigger::Vt)
+            if kind == Trigger::Fvt
+                && settings.fvt_bpm <= as_recorded.fvt_bpm
+                && as_it_was()? == Some(Trigger::Vt) =>
+        {
+            WhatIf::Detected(kind)
         }
+        Some(found) => WhatIf::Detected(found),
+        None if kind == Trigger::Patient => WhatIf::Detected(kind),
+        None if as_it_was()?.is_some() => WhatIf::Missed,
         None => WhatIf::CannotTell,
     })
 }
@@ -51,24 +52,24 @@ fn with_shortest_af(settings: Settings) -> Settings {
     Settings { af_s: Settings::AF_S.values().next(), ..settings }
 }
 
-/// The kind under which the recording's own episode is found again.
-fn detected(recording: &Recording, settings: Settings) -> Result<Option<Trigger>, Error> {
+/// The gravest kind under which `episode` is found again.
+fn detected(episode: &RecordedEpisode, settings: Settings) -> Result<Option<Trigger>, Error> {
+    let recording = &episode.recording;
     let lead = Channel::from_millivolts("ECG", recording.rate_hz.into(), &recording.samples_mv);
     let mut heart = Heart::only(lead);
     heart.is_filtered = true;
     let start = Timestamp::from_millisecond(CLOCK_RANGE_MS.start).or(Err(Error::Garbled))?;
     let trial = Trial::of(heart, recording.duration_s(), settings, None, start)?;
 
-    let (from_s, to_s) = (recording.onset_s.unwrap_or(0.0), recording.end_s.unwrap_or(f64::MAX));
+    let span_s = episode.span_s().unwrap_or(0.0..f64::MAX);
     let is_found = |kind: &&Trigger| {
-        trial.episodes.iter().any(|e| e.kind == **kind && e.start_s < to_s && from_s < e.end_s)
+        let mut of_kind = trial.episodes.iter().filter(|found| found.kind == **kind);
+        of_kind.any(|found| found.start_s < span_s.end && span_s.start < found.end_s)
     };
-    use Trigger::*;
-    let kinds: &[Trigger] = match recording.trigger {
-        Patient => &[Pause, Fvt, Vt, Brady, Af],
-        Vt => &[Vt, Fvt],
-        Fvt => &[Fvt, Vt],
-        ref own => std::slice::from_ref(own),
+    let kinds: &[Trigger] = match episode.kind() {
+        Trigger::Patient => &BY_GRAVITY,
+        Trigger::Vt | Trigger::Fvt => &[Trigger::Fvt, Trigger::Vt],
+        own => &[own],
     };
     Ok(kinds.iter().find(is_found).copied())
 }

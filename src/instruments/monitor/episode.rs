@@ -1,9 +1,9 @@
-//! How a recording is named, coloured and drawn, the same on every page.
+//! How an episode is named, coloured and drawn, the same on every page.
 
-use std::{iter, ops::Range};
+use std::ops::Range;
 
 use latido_charts::{Beat, Colour, EcgData, Flag, Span, Thumbnail};
-use latido_programmer::{Recording, Verdict, Visit};
+use latido_programmer::{RecordedEpisode, Recording, Role, Verdict, Visit};
 use latido_protocol::monitor::{LoggedEpisode, MarkerKind, Trigger};
 use latido_records::Channel;
 use leptos::prelude::*;
@@ -54,7 +54,8 @@ pub fn lead(recording: &Recording) -> Channel {
     Channel::from_millivolts("ECG", recording.rate_hz.into(), &recording.samples_mv)
 }
 
-pub fn ecg_data(recording: &Recording) -> EcgData {
+pub fn ecg_data(episode: &RecordedEpisode) -> EcgData {
+    let recording = &episode.recording;
     let seconds = |sample: u32| f64::from(sample) / f64::from(recording.rate_hz);
     let flag = |t_s, trigger| match trigger {
         Trigger::Patient => Flag::new(t_s, "Patient's request", colour(trigger)),
@@ -67,6 +68,11 @@ pub fn ecg_data(recording: &Recording) -> EcgData {
         .iter()
         .filter(|mark| mark.kind == MarkerKind::Request && !is_the_trigger(mark.t_s));
     let requests = requests.map(|mark| flag(mark.t_s, Trigger::Patient));
+    // A strip opens at its first flag. A pause is detected seconds after its last beat.
+    let (kind, is_further) = (episode.kind(), matches!(episode.role, Role::Further { .. }));
+    let onset = (is_further || kind == Trigger::Pause)
+        .then(|| Flag::new(episode.telling_s(), wording::kind(kind), colour(kind)));
+    let flags = onset.into_iter().chain([flag(recording.trigger_s, recording.trigger)]);
     EcgData::new([lead(recording)])
         .with_beats(sense_markers(recording))
         .with_spans(
@@ -74,30 +80,46 @@ pub fn ecg_data(recording: &Recording) -> EcgData {
                 Span::new(span_s, signal_quality(quality), Colour::INK_SOFT)
             }),
         )
-        .with_flags(iter::once(flag(recording.trigger_s, recording.trigger)).chain(requests))
+        .with_flags(flags.chain(requests))
         .with_clipped(recording.clipped.iter().map(|run| seconds(run.start)..seconds(run.end)))
         .with_start(platform::local(recording.start))
 }
 
 /// `length_s` of the recording that best shows what happened: its onset, if that was kept.
-pub fn telling_span(recording: &Recording, length_s: f64) -> Range<f64> {
-    let moment_s =
-        recording.onset_s.filter(|&onset_s| onset_s >= 0.0).unwrap_or(recording.trigger_s);
-    let start_s = (moment_s - length_s / 4.0).min(recording.duration_s() - length_s).max(0.0);
+pub fn telling_span(episode: &RecordedEpisode, length_s: f64) -> Range<f64> {
+    let latest_s = episode.recording.duration_s() - length_s;
+    let start_s = (episode.telling_s() - length_s / 4.0).min(latest_s).max(0.0);
     start_s..start_s + length_s
 }
 
-/// The longest pause, the fastest run and the longest AF first. What was rejected comes last.
-pub fn ranked(visit: &Visit, recordings: &[Recording]) -> Vec<Recording> {
-    let whole = Visit { recordings: recordings.to_vec(), ..visit.clone() };
-    let mut ranked: Vec<_> = whole.ranked_recordings().into_iter().cloned().collect();
-    ranked.sort_by_key(|recording| recording.review.verdict == Some(Verdict::Rejected));
-    ranked
+/// What the recordings show, the most important first. It follows the log and the verdicts.
+pub fn ranked(
+    visit: RwSignal<Visit>,
+    recordings: RwSignal<Vec<Recording>>,
+) -> Memo<Vec<RecordedEpisode>> {
+    Memo::new(move |_| visit.read().diary.recorded(&recordings.read()))
 }
 
-pub fn time(recording: &Recording) -> String {
-    let time = words::date_time(recording.time());
-    if recording.clock_was_set { time } else { format!("{time} (clock not set)") }
+/// While this stays the same, so do an episode's name and its strip.
+pub fn key(episode: &RecordedEpisode) -> (String, Trigger, Role) {
+    (episode.id(), episode.kind(), episode.role)
+}
+
+/// `episode` as it stands in `all`: it grows until it ends, and may be judged.
+pub fn follow(episode: RecordedEpisode, all: Memo<Vec<RecordedEpisode>>) -> Memo<RecordedEpisode> {
+    let id = episode.id();
+    Memo::new(move |_| all.read().iter().find(|now| now.id() == id).unwrap_or(&episode).clone())
+}
+
+/// Which recording it is in.
+pub fn number(episode: &RecordedEpisode) -> String {
+    let continued = if episode.role == Role::Continuation { ", continued" } else { "" };
+    format!("No. {}{continued}", episode.recording.index)
+}
+
+pub fn time(episode: &RecordedEpisode) -> String {
+    let time = words::date_time(episode.time());
+    if episode.recording.clock_was_set { time } else { format!("{time} (clock not set)") }
 }
 
 /// An episode's rate and duration, where each is known.
@@ -108,14 +130,8 @@ pub struct Measures {
 }
 
 impl Measures {
-    /// The log saw the whole episode, and a recording only its start.
-    pub fn of(recording: &Recording, visit: &Visit) -> Self {
-        match visit.episode_of(recording) {
-            Some(logged) => Self::of_logged(logged),
-            None => {
-                Self::new(recording.rate_bpm(), recording.episode_s(), recording.end_s.is_some())
-            }
-        }
+    pub fn of(episode: &RecordedEpisode) -> Self {
+        Self::new(episode.rate_bpm(), episode.duration_s(), episode.is_over())
     }
 
     pub fn of_logged(episode: &LoggedEpisode) -> Self {
@@ -134,12 +150,6 @@ impl Measures {
     }
 }
 
-/// Follows the log, in which an episode grows until it ends.
-pub fn measures(recording: &Recording, visit: RwSignal<Visit>) -> Memo<String> {
-    let recording = recording.clone();
-    Memo::new(move |_| Measures::of(&recording, &visit.read()).line())
-}
-
 pub fn verdict(verdict: Option<Verdict>) -> &'static str {
     match verdict {
         None => "Not reviewed",
@@ -154,18 +164,15 @@ pub fn Kind(trigger: Trigger) -> impl IntoView {
     view! { <span class="kind" style:color=colour(trigger).css()>{wording::kind(trigger)}</span> }
 }
 
-/// A link to a recording, with what is needed to choose it from a list.
+/// A link to an episode, with what is needed to choose it from a list.
 #[component]
 pub fn EpisodeCard(
-    recording: Recording,
-    visit: RwSignal<Visit>,
-    /// Where the clinician's verdict is looked up, since it changes.
-    recordings: RwSignal<Vec<Recording>>,
+    episode: RecordedEpisode,
+    /// Where its length and the clinician's verdict are looked up, since they change.
+    all: Memo<Vec<RecordedEpisode>>,
     #[prop(optional, into)] is_open: Signal<bool>,
 ) -> impl IntoView {
-    let (id, href) = (recording.id(), tabs::EPISODES.href_of(&recording.id()));
-    let reviewed =
-        Memo::new(move |_| recordings.read().iter().find(|held| held.id() == id)?.review.verdict);
+    let (now, href) = (follow(episode.clone(), all), tabs::EPISODES.href_of(&episode.id()));
     let mark = |reviewed| {
         let path = if reviewed == Verdict::Confirmed { icon::CHECK } else { icon::CROSS };
         view! { <span class="verdict"><Icon path />{verdict(Some(reviewed))}</span> }
@@ -173,13 +180,13 @@ pub fn EpisodeCard(
     view! {
         <a class="episode-card" href=href aria-current=move || is_open.get().then_some("true")>
             <span class="episode-line">
-                <Kind trigger=recording.trigger />
-                <strong>{measures(&recording, visit)}</strong>
+                <Kind trigger=episode.kind() />
+                <strong>{move || Measures::of(&now.read()).line()}</strong>
             </span>
-            <Thumbnail data=ecg_data(&recording) span_s=telling_span(&recording, 8.0) />
+            <Thumbnail data=ecg_data(&episode) span_s=telling_span(&episode, 8.0) />
             <span class="episode-line soft">
-                <span>{format!("No. {} · {}", recording.index, time(&recording))}</span>
-                {move || reviewed.get().map(mark)}
+                <span>{format!("{} · {}", number(&episode), time(&episode))}</span>
+                {move || now.read().opinion().verdict.map(mark)}
             </span>
         </a>
     }

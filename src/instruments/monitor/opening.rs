@@ -105,17 +105,20 @@ impl Visits {
             visits.iter().map(|saved| saved.visit.read_at).min().unwrap_or(last.read_at);
         all.add(folder.lone_reports().await?, |report| lone_entry(report, first_known, last));
         let Some(SavedVisit { visit, .. }) = visits.first() else { return Ok(()) };
-        all.add(folder.recordings(&[]).await?, |recording| TimelineEntry {
-            at: local(recording.time()),
-            icon: icon::PULSE,
-            title: format!("Monitor recording: {}", wording::kind(recording.trigger)),
-            detail: words::line([
-                Measures::of(&recording, visit).line(),
-                episode::verdict(recording.review.verdict).into(),
-            ]),
-            conclusion: String::new(),
-            open: opens(0, tabs::EPISODES.href_of(&recording.id())),
-            delete: None,
+        let Found { items, unreadable } = folder.recordings(&[]).await?;
+        all.add(Found { items: visit.diary.recorded(&items), unreadable }, |recorded| {
+            TimelineEntry {
+                at: local(recorded.time()),
+                icon: icon::PULSE,
+                title: format!("Monitor recording: {}", wording::kind(recorded.kind())),
+                detail: words::line([
+                    Measures::of(&recorded).line(),
+                    episode::verdict(recorded.opinion().verdict).into(),
+                ]),
+                conclusion: String::new(),
+                open: opens(0, tabs::EPISODES.href_of(&recorded.id())),
+                delete: None,
+            }
         });
         Ok(())
     }

@@ -7,13 +7,13 @@ use futures::{
     future::{AbortHandle, abortable},
 };
 use gloo_timers::future::sleep;
-use latido_programmer::{Recording, Visit};
+use latido_programmer::{RecordedEpisode, Recording, Visit};
 use latido_protocol::monitor::{Settings, Trigger};
 use latido_simulator::{WhatIf, what_if};
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    episode::{Kind, Measures},
+    episode::{self, Kind, Measures},
     wording,
 };
 use crate::ui::words;
@@ -31,21 +31,19 @@ pub fn WhatIfPanel(
     recordings: RwSignal<Vec<Recording>>,
     settings: Memo<Settings>,
 ) -> impl IntoView {
+    let all = episode::ranked(visit, recordings);
     // The patient's own recordings are made whatever the settings.
     let automatic = Memo::new(move |_| {
-        recordings
-            .read()
-            .iter()
-            .filter(|recording| recording.trigger != Trigger::Patient)
-            .cloned()
-            .collect::<Vec<_>>()
+        let mut detected = all.get();
+        detected.retain(RecordedEpisode::is_detection);
+        detected.sort_by_key(|episode| (episode.recording.index, episode.time()));
+        detected
     });
     let results = RwSignal::new(Vec::<Replayed>::new());
     Effect::new(move |earlier: Option<AbortHandle>| {
         earlier.iter().for_each(AbortHandle::abort);
         results.set(Vec::new());
-        let (replaying, handle) =
-            abortable(replay(visit.get_untracked(), automatic.get(), settings.get(), results));
+        let (replaying, handle) = abortable(replay(automatic.get(), settings.get(), results));
         spawn_local(replaying.map(drop));
         handle
     });
@@ -56,7 +54,7 @@ pub fn WhatIfPanel(
         match total {
             0 => "There are no detected episodes to replay.".into(),
             _ if results.len() < total => {
-                format!("Replaying recording {} of {total}…", results.len() + 1)
+                format!("Replaying episode {} of {total}…", results.len() + 1)
             }
             _ => format!(
                 "{detected} of {} would still have been detected.",
@@ -84,23 +82,19 @@ pub fn WhatIfPanel(
 }
 
 async fn replay(
-    visit: Visit,
-    recordings: Vec<Recording>,
+    episodes: Vec<RecordedEpisode>,
     settings: Settings,
     results: RwSignal<Vec<Replayed>>,
 ) {
-    for recording in recordings {
+    for episode in episodes {
         // One at a time, so that the page answers in between.
         sleep(Duration::ZERO).await;
-        let fate = what_if(&recording, visit.episode_of(&recording), settings)
-            .unwrap_or(WhatIf::CannotTell);
-        let Measures { rate, duration } = Measures::of(&recording, &visit);
-        let measure = if recording.trigger == Trigger::Af { duration } else { rate.or(duration) };
-        let name = format!("No. {} · {}", recording.index, measure.unwrap_or_default());
-        if results
-            .try_update(|results| results.push(Replayed { trigger: recording.trigger, name, fate }))
-            .is_none()
-        {
+        let (trigger, fate) = (episode.kind(), what_if(&episode, settings));
+        let Measures { rate, duration } = Measures::of(&episode);
+        let measure = if trigger == Trigger::Af { duration } else { rate.or(duration) };
+        let name = format!("{} · {}", episode::number(&episode), measure.unwrap_or_default());
+        let replayed = Replayed { trigger, name, fate: fate.unwrap_or(WhatIf::CannotTell) };
+        if results.try_update(|results| results.push(replayed)).is_none() {
             return;
         }
     }

@@ -91,6 +91,31 @@ fn the_export_of_a_real_tachycardia_is_that_records_ecg_in_millivolts() {
 }
 
 #[test]
+#[ignore = "needs public data: cudb"]
+fn fibrillation_is_one_episode_and_names_its_recording_whatever_triggered_it() {
+    let folder = public_data::find("cudb").unwrap();
+    let result = json(&latido(&folder, &["monitor", "cu01.hea", "--json"]));
+    let [episode] = &result["episodes"].as_array().unwrap()[..] else { panic!("{result}") };
+    let recording = &result["recordings"][0];
+    assert_eq!(
+        [&episode["kind"], &recording["trigger"], &recording["gravest"]],
+        ["fvt", "vt", "fvt"]
+    );
+}
+
+#[test]
+fn a_file_with_no_beat_gets_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    for (rhythm, is_warned) in [("asystole", true), ("sinus", false)] {
+        let args = ["simulate", &format!("{rhythm}.hea"), "--rhythm", rhythm, "--seconds", "20"];
+        assert!(latido(folder.path(), &args).status.success());
+        let output = latido(folder.path(), &["monitor", args[1], "--json"]);
+        assert!(output.status.success());
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("no beat at all"), is_warned);
+    }
+}
+
+#[test]
 fn bad_input_exits_1_and_bad_usage_2_with_the_cause_and_no_output() {
     let folder = tempfile::tempdir().unwrap();
     simulate(folder.path(), "60");

@@ -8,7 +8,7 @@ use latido_simulator::{VirtualMonitor, WhatIf, at_once, demo, what_if};
 
 use crate::rig::{NOON_MS, Rig, patient};
 
-fn visit_of(monitor: &VirtualMonitor) -> Visit {
+pub fn visit_of(monitor: &VirtualMonitor) -> Visit {
     let (mut session, mut kept) = (monitor.session(), Vec::new());
     at_once(session.download(&mut kept, |_| {})).unwrap();
     let reading = at_once(session.interrogate()).unwrap();
@@ -35,7 +35,7 @@ fn the_log_outlives_overwritten_recordings_and_a_loss_of_power() {
     for (episode, rate_bpm) in visit.diary.ranked().into_iter().zip([185, 175, 165]) {
         assert!(episode.is_over && episode.duration_ms.abs_diff(20_000) < 1_500, "{episode:?}");
         assert!(episode.mean_bpm.abs_diff(rate_bpm) <= 2, "{episode:?}");
-        assert_eq!(visit.recording_of(episode).is_some(), rate_bpm == 175);
+        assert_eq!(visit.episodes()[0].logged == Some(episode), rate_bpm == 175);
     }
 }
 
@@ -67,7 +67,7 @@ fn x7_a_pause_within_af_is_an_episode_and_a_recording_of_its_own() {
     let visit = visit_of(&rig);
     let logged: Vec<_> = visit.diary.episodes.iter().map(|e| (e.kind, e.is_over)).collect();
     assert_eq!(logged, [(Trigger::Af, false), (Trigger::Pause, true)]);
-    let ranked: Vec<_> = visit.ranked_recordings().iter().map(|r| r.trigger).collect();
+    let ranked: Vec<_> = visit.episodes().iter().map(|episode| episode.kind()).collect();
     assert_eq!(ranked, [Trigger::Pause, Trigger::Af]);
 }
 
@@ -135,10 +135,11 @@ fn the_demo_has_months_of_trends_and_ranks_the_worst_of_each_kind_first() {
 #[test]
 fn what_if_tells_which_recordings_other_settings_would_have_caught() {
     use {Trigger::*, WhatIf::*};
-    let visit = demo_visit();
+    let mut detected = demo_visit().episodes();
+    detected.retain(|episode| episode.is_detection());
+    detected.sort_by_key(|episode| episode.time());
     let replay = |settings| -> Vec<WhatIf> {
-        let automatic = visit.recordings.iter().filter(|recording| recording.trigger != Patient);
-        automatic.map(|r| what_if(r, visit.episode_of(r), settings).unwrap()).collect()
+        detected.iter().map(|episode| what_if(episode, settings).unwrap()).collect()
     };
     assert_eq!(replay(Settings::default()), [Brady, Pause, Af, Vt, Pause, Fvt].map(Detected));
     let strict = Settings {

@@ -33,7 +33,8 @@ fn rig_after_a_brady() -> Rig {
 
 fn visit_of(rig: &Rig) -> Visit {
     let mut recordings = rig.download();
-    recordings[0].review = Review { verdict: Some(Verdict::Confirmed), note: NAME.into() };
+    recordings[0].review =
+        Review { verdict: Some(Verdict::Confirmed), note: NAME.into(), ..Review::default() };
     Visit { recordings, ..Visit::first(Origin::Virtual, rig.read(), noon()) }
 }
 

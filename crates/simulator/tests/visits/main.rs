@@ -6,6 +6,7 @@ mod commands;
 mod detection;
 mod diary;
 mod download;
+mod episodes;
 mod formats;
 mod front_end;
 mod generator;

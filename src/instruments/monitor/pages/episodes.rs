@@ -1,7 +1,9 @@
-//! The list of recordings beside the open one.
+//! The list of episodes beside the open one.
+
+use std::{cmp::Reverse, collections::BTreeSet};
 
 use latido_charts::{EcgStrip, LorenzPlot};
-use latido_programmer::{Recording, Review, Verdict, reason};
+use latido_programmer::{Opinion, RecordedEpisode, Verdict, reason};
 use latido_protocol::monitor::Trigger;
 use leptos::{ev, prelude::*};
 use wasm_bindgen::JsCast;
@@ -11,7 +13,7 @@ use crate::{
     features::saving::SaveStatus,
     features::{patient::naming, templates::TemplatePicker},
     instruments::monitor::{
-        episode::{self, EpisodeCard, Kind},
+        episode::{self, EpisodeCard, Kind, Measures},
         tabs,
         visit::MonitorVisit,
         wording,
@@ -40,39 +42,46 @@ pub fn Episodes(monitor: MonitorVisit) -> impl IntoView {
     let (visit, recordings) =
         (RwSignal::from(monitor.visit.clone()), RwSignal::from(monitor.recordings.clone()));
     let order = RwSignal::new(Order::Importance);
-    // Sorted again when a recording arrives, but not at a verdict: the list must not move under the reader.
-    let how_many = Memo::new(move |_| recordings.read().len());
-    let how_many_logged = Memo::new(move |_| visit.read().diary.episodes.len());
+    let all = episode::ranked(visit, recordings);
+    // Sorted again when an episode arrives, but not at a verdict: the list must not move under the reader.
+    let member = |episode: &RecordedEpisode| (episode::key(episode), episode.logged.is_some());
+    let members = Memo::new(move |_| all.read().iter().map(member).collect::<BTreeSet<_>>());
     let listed = Memo::new(move |_| {
-        how_many.track();
-        how_many_logged.track();
+        // Only a memo that has been read can tell that it has not changed.
+        members.with(|_| ());
+        let mut listed = all.get_untracked();
+        let place = |episode: &RecordedEpisode| (episode.recording.index, episode.time());
         match order.get() {
-            Order::Importance => {
-                episode::ranked(&visit.read_untracked(), &recordings.read_untracked())
-            }
-            Order::Newest => recordings.get_untracked().into_iter().rev().collect(),
-            Order::Index => recordings.get_untracked(),
+            Order::Importance => {}
+            Order::Newest => listed.sort_by_key(|episode| Reverse(place(episode))),
+            Order::Index => listed.sort_by_key(place),
         }
+        listed
     });
-    // Nor does an arrival replace the recording that is being read.
+    // Nor does an arrival replace the episode that is being read.
     let open = Memo::new(move |shown: Option<&Option<String>>| {
         let (asked, listed) = (router.item.get().or(shown.cloned().flatten()), listed.read());
-        listed
-            .iter()
-            .find(|recording| Some(recording.id()) == asked)
-            .or(listed.first())
-            .map(Recording::id)
+        let found = listed.iter().find(|episode| Some(episode.id()) == asked);
+        found.or(listed.first()).map(RecordedEpisode::id)
     });
-    let card = move |recording: Recording| {
-        let id = Some(recording.id());
-        view! { <EpisodeCard recording visit recordings is_open=Signal::derive(move || *open.read() == id) /> }
+    let card = move |episode: RecordedEpisode| {
+        let id = Some(episode.id());
+        view! { <EpisodeCard episode all is_open=Signal::derive(move || *open.read() == id) /> }
     };
     let monitor = StoredValue::new(monitor);
-    let shown = move || {
+    let open_key = Memo::new(move |_| {
         let id = open.get()?;
-        let recording =
-            recordings.read_untracked().iter().find(|recording| recording.id() == id)?.clone();
-        Some(view! { <OpenRecording recording monitor /> })
+        members.read().iter().map(|(key, _)| key).find(|key| key.0 == id).cloned()
+    });
+    let shown = move || {
+        let key = open_key.get()?;
+        let episode = all.read_untracked().iter().find(|it| episode::key(it) == key)?.clone();
+        Some(view! { <OpenEpisode episode all monitor /> })
+    };
+    let how_many = move || {
+        let (episodes, recordings) = (members.read().len(), recordings.read().len());
+        let recorded = words::count(recordings, "recording");
+        if episodes > recordings { format!("{episodes} in {recorded}") } else { recorded }
     };
     let none =
         || view! { <p class="empty">"No recordings have been downloaded from this monitor."</p> };
@@ -81,7 +90,7 @@ pub fn Episodes(monitor: MonitorVisit) -> impl IntoView {
             <section class="episode-list">
                 <div class="heading">
                     <h1>"Episodes"</h1>
-                    <span class="soft">{move || words::count(how_many.get(), "recording")}</span>
+                    <span class="soft">{how_many}</span>
                 </div>
                 <Show when=move || open.read().is_some() fallback=none>
                     <Choice
@@ -92,7 +101,7 @@ pub fn Episodes(monitor: MonitorVisit) -> impl IntoView {
                     />
                 </Show>
                 <div class="episode-grid">
-                    <For each=move || listed.get() key=Recording::id children=card />
+                    <For each=move || listed.get() key=episode::key children=card />
                 </div>
             </section>
             <Show when=move || open.read().is_some()>
@@ -108,10 +117,10 @@ pub fn Episodes(monitor: MonitorVisit) -> impl IntoView {
 
 /// Next and previous, by tap or by key.
 #[component]
-fn Stepper(listed: Memo<Vec<Recording>>, open: Memo<Option<String>>) -> impl IntoView {
+fn Stepper(listed: Memo<Vec<RecordedEpisode>>, open: Memo<Option<String>>) -> impl IntoView {
     let router = use_router();
     let place = move || {
-        listed.read().iter().position(|recording| Some(recording.id()) == open.get()).unwrap_or(0)
+        listed.read().iter().position(|episode| Some(episode.id()) == open.get()).unwrap_or(0)
     };
     let neighbour =
         move |step: isize| Some(listed.read().get(place().checked_add_signed(step)?)?.id());
@@ -149,10 +158,15 @@ fn step_for(event: &KeyboardEvent) -> Option<isize> {
 }
 
 #[component]
-fn OpenRecording(recording: Recording, monitor: StoredValue<MonitorVisit>) -> impl IntoView {
-    let (kind, time) = (wording::kind(recording.trigger), episode::time(&recording));
+fn OpenEpisode(
+    episode: RecordedEpisode,
+    all: Memo<Vec<RecordedEpisode>>,
+    monitor: StoredValue<MonitorVisit>,
+) -> impl IntoView {
+    let (trigger, time) = (episode.kind(), episode::time(&episode));
+    let kind = wording::kind(trigger);
     let label = format!("{kind}, {time}");
-    let file_name = monitor.read_value().file_stem(&[kind, &recording.index.to_string()]);
+    let file_name = monitor.read_value().file_stem(&[kind, &episode.recording.index.to_string()]);
     let caption = monitor.read_value().visit.with_untracked(|visit| {
         let patient = untrack(|| monitor.read_value().patient());
         let patient = patient.as_ref();
@@ -164,27 +178,24 @@ fn OpenRecording(recording: Recording, monitor: StoredValue<MonitorVisit>) -> im
         ];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
     });
-    let visit = RwSignal::from(monitor.read_value().visit.clone());
-    let (data, explained) = (episode::ecg_data(&recording), recording.clone());
-    let (lead, selected_s) = (episode::lead(&recording), RwSignal::new(None));
+    let (data, now) = (episode::ecg_data(&episode), episode::follow(episode.clone(), all));
+    let (lead, selected_s) = (episode::lead(&episode.recording), RwSignal::new(None));
     let intervals_ms = Signal::stored(data.intervals_ms());
-    let why = Memo::new(move |_| match visit.read().episode_of(&explained) {
-        Some(logged) => reason(logged),
-        None if explained.trigger == Trigger::Patient => {
-            "The patient asked for this recording.".into()
-        }
+    let why = Memo::new(move |_| match now.read().logged {
+        Some(logged) => reason(&logged),
+        None if trigger == Trigger::Patient => "The patient asked for this recording.".into(),
         None => "The monitor's log has no entry for this episode.".into(),
     });
     view! {
         <div class="episode-title">
-            <h2><Kind trigger=recording.trigger />{episode::measures(&recording, visit)}</h2>
-            <span class="soft">{format!("No. {} · {time}", recording.index)}</span>
+            <h2><Kind trigger />{move || Measures::of(&now.read()).line()}</h2>
+            <span class="soft">{format!("{} · {time}", episode::number(&episode))}</span>
         </div>
         <div class="episode-body stack">
             <p class="reason">{why}</p>
             <EcgStrip data label file_name caption selected_s on_pick=move |t_s| selected_s.set(Some(t_s)) />
             <TemplatePicker channels=vec![lead] selected_s />
-            <ReviewForm id=recording.id() review=recording.review monitor />
+            <ReviewForm episode monitor />
             <section class="card episode-plot">
                 <div class="stack">
                     <h3>"Lorenz plot"</h3>
@@ -201,23 +212,22 @@ fn OpenRecording(recording: Recording, monitor: StoredValue<MonitorVisit>) -> im
 }
 
 #[component]
-fn ReviewForm(id: String, review: Review, monitor: StoredValue<MonitorVisit>) -> impl IntoView {
-    let (id, verdict) = (StoredValue::new(id), RwSignal::new(review.verdict));
+fn ReviewForm(episode: RecordedEpisode, monitor: StoredValue<MonitorVisit>) -> impl IntoView {
+    let (id, role, opinion) =
+        (StoredValue::new(episode.recording.id()), episode.role, episode.opinion());
+    let revise = move |change: &dyn Fn(&mut Opinion)| {
+        monitor.read_value().review(id.get_value(), |review| review.revise(role, change));
+    };
+    let verdict = RwSignal::new(opinion.verdict);
     let button = move |label: &'static str, path, this: Verdict| {
         let toggle = move |_| {
             verdict.update(|verdict| *verdict = Some(this).filter(|_| *verdict != Some(this)));
-            monitor
-                .read_value()
-                .review(id.get_value(), |review| review.verdict = verdict.get_untracked());
+            revise(&|opinion| opinion.verdict = verdict.get_untracked());
         };
         let is_pressed = move || (verdict.get() == Some(this)).to_string();
         view! { <button aria-pressed=is_pressed on:click=toggle><Icon path />{label}</button> }
     };
-    let write = move |event| {
-        monitor
-            .read_value()
-            .review(id.get_value(), |review| review.note = event_target_value(&event))
-    };
+    let write = move |event| revise(&|opinion| opinion.note = event_target_value(&event));
     let hint = if monitor.read_value().folder.is_some() {
         ""
     } else {
@@ -235,7 +245,7 @@ fn ReviewForm(id: String, review: Review, monitor: StoredValue<MonitorVisit>) ->
                     rows="1"
                     placeholder="Saved as you type"
                     maxlength=MAX_NOTE_CHARACTERS
-                    prop:value=review.note
+                    prop:value=opinion.note
                     on:input=write
                 />
             </Field>

@@ -125,22 +125,22 @@ pub fn Overview(monitor: MonitorVisit) -> impl IntoView {
 
 #[component]
 fn Important(visit: RwSignal<Visit>, recordings: RwSignal<Vec<Recording>>) -> impl IntoView {
-    let important =
-        move || episode::ranked(&visit.read(), &recordings.read()).into_iter().take(EPISODES_SHOWN);
+    let all = episode::ranked(visit, recordings);
+    let important = move || all.get().into_iter().take(EPISODES_SHOWN);
     view! {
         <section class="stack">
             <div class="heading">
                 <h2>"Most important episodes"</h2>
                 <Show when=move || !recordings.read().is_empty()>
-                    <a class="button quiet" href=tabs::EPISODES.href()>"See all " {move || recordings.read().len()}</a>
+                    <a class="button quiet" href=tabs::EPISODES.href()>"See all " {move || all.read().len()}</a>
                 </Show>
             </div>
             <Show when=move || recordings.read().is_empty()>
                 <p class="empty">"No recordings. The monitor makes one for an arrhythmia, or when the patient asks."</p>
             </Show>
             <div class="episode-grid">
-                <For each=important key=Recording::id let:recording>
-                    <EpisodeCard recording visit recordings />
+                <For each=important key=episode::key let:episode>
+                    <EpisodeCard episode all />
                 </For>
             </div>
         </section>

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use latido_exchange::{Export, Format};
-use latido_programmer::{Origin, Recording, Verdict, Visit};
+use latido_programmer::{Origin, RecordedEpisode, Role, Verdict, Visit};
 use leptos::prelude::*;
 
 use super::overview;
@@ -72,7 +72,7 @@ pub fn ReportPage(monitor: MonitorVisit) -> impl IntoView {
         [old, new] if old == new => view! { <p>"No setting was changed."</p> }.into_any(),
         [old, new] => view! { <Changes old new headings=["On arrival", "Now"] /> }.into_any(),
     };
-    let ranked = Memo::new(move |_| episode::ranked(&visit.read(), &recordings.read()));
+    let ranked = episode::ranked(visit, recordings);
     let (draft, record) = (monitor.draft.clone(), RwSignal::from(&monitor.record));
     let monitor = StoredValue::new(monitor);
     let patient = Memo::new(move |_| monitor.read_value().patient());
@@ -99,50 +99,50 @@ pub fn ReportPage(monitor: MonitorVisit) -> impl IntoView {
                 {facts("Settings".into(), |visit| wording::settings_rows(visit.monitor.settings))}
             </div>
             <Section title="Changed at this visit">{changes}</Section>
-            <Section title="Recordings">{move || table(&visit.read_untracked(), &ranked.read())}</Section>
+            <Section title="Recordings">{move || table(&ranked.read())}</Section>
         </Report>
     }
 }
 
-fn strips(visit: &Visit, ranked: &[Recording]) -> Vec<Strip> {
+fn strips(ranked: &[RecordedEpisode]) -> Vec<Strip> {
     let mut unreviewed = 0;
-    let strip = |recording: &Recording| {
-        let verdict = recording.review.verdict;
+    let strip = |recorded: &RecordedEpisode| {
+        let verdict = recorded.opinion().verdict;
         unreviewed += usize::from(verdict.is_none());
         let parts = [
-            wording::kind(recording.trigger).into(),
-            format!("No. {}", recording.index),
-            Measures::of(recording, visit).line(),
+            wording::kind(recorded.kind()).into(),
+            episode::number(recorded),
+            Measures::of(recorded).line(),
             episode::verdict(verdict).into(),
         ];
-        let shown = recording.clone();
+        let shown = recorded.clone();
         Strip {
-            id: recording.id(),
+            id: recorded.id(),
             label: words::line(parts),
             is_proposed: verdict
                 .map_or(unreviewed <= UNREVIEWED_STRIPS, |it| it == Verdict::Confirmed),
-            span_s: episode::telling_span(recording, STRIP_S),
+            span_s: episode::telling_span(recorded, STRIP_S),
             data: Arc::new(move || episode::ecg_data(&shown)),
         }
     };
     ranked.iter().map(strip).collect()
 }
 
-fn table(visit: &Visit, ranked: &[Recording]) -> AnyView {
+fn table(ranked: &[RecordedEpisode]) -> AnyView {
     if ranked.is_empty() {
         return view! { <p>"No recordings."</p> }.into_any();
     }
-    let row = |recording: &Recording| {
+    let row = |recorded: &RecordedEpisode| {
         let or_none = |text: Option<String>| text.unwrap_or(words::NONE.into());
-        let Measures { rate, duration } = Measures::of(recording, visit);
+        let Measures { rate, duration } = Measures::of(recorded);
         view! {
             <tr>
-                <td>{recording.index}</td>
-                <td><Kind trigger=recording.trigger /></td>
-                <td>{episode::time(recording)}</td>
+                <td>{recorded.recording.index}{(recorded.role == Role::Continuation).then_some(", continued")}</td>
+                <td><Kind trigger=recorded.kind() /></td>
+                <td>{episode::time(recorded)}</td>
                 <td>{or_none(rate)}</td>
                 <td>{or_none(duration)}</td>
-                <td>{episode::verdict(recording.review.verdict)}<small>{recording.review.note.clone()}</small></td>
+                <td>{episode::verdict(recorded.opinion().verdict)}<small>{recorded.opinion().note}</small></td>
             </tr>
         }
     };

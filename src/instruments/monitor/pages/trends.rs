@@ -2,13 +2,13 @@
 
 use jiff::Timestamp;
 use latido_charts::{Bins, Colour, Histogram, Trend, TrendChart};
-use latido_programmer::{Diary, Recording, Rejected, Visit, reason, rejected};
+use latido_programmer::{Diary, RecordedEpisode, Recording, Rejected, Visit, reason, rejected};
 use latido_protocol::monitor::{Day, LoggedEpisode, RateHistogram, Trigger};
 use leptos::prelude::*;
 
 use crate::{
     instruments::monitor::{
-        episode::{Kind, Measures, colour},
+        episode::{self, Kind, Measures, colour},
         tabs,
         visit::MonitorVisit,
     },
@@ -137,22 +137,25 @@ fn Log(
     diary: Memo<Diary>,
 ) -> impl IntoView {
     let shown = RwSignal::new(LOG_ROWS);
-    let has_more = move || diary.read().episodes.len() > shown.get();
+    let (ranked, recorded) =
+        (Memo::new(move |_| diary.read().ranked()), episode::ranked(visit, recordings));
+    let has_more = move || ranked.read().len() > shown.get();
     let rows = move || {
-        let whole = Visit { recordings: recordings.get(), ..visit.get_untracked() };
-        let row = |episode: &LoggedEpisode| {
-            let link = |recording: &Recording| view! { <a href=tabs::EPISODES.href_of(&recording.id())>"No. " {recording.index}</a> };
+        let recorded = recorded.read();
+        let row = |episode: LoggedEpisode| {
+            let found = recorded.iter().find(|it| it.is_detection() && it.logged == Some(episode));
+            let link = |found: &RecordedEpisode| view! { <a href=tabs::EPISODES.href_of(&found.id())>{episode::number(found)}</a> };
             view! {
                 <tr>
                     <td><Kind trigger=episode.kind /></td>
                     <td>{Timestamp::from_millisecond(episode.onset_ms).ok().map(words::date_time)}</td>
-                    <td>{Measures::of_logged(episode).line()}</td>
-                    <td>{whole.recording_of(episode).map_or("Not kept".into_any(), |found| link(found).into_any())}</td>
-                    <td class="why">{reason(episode)}</td>
+                    <td>{Measures::of_logged(&episode).line()}</td>
+                    <td>{found.map_or("Not kept".into_any(), |found| link(found).into_any())}</td>
+                    <td class="why">{reason(&episode)}</td>
                 </tr>
             }
         };
-        diary.read().ranked().into_iter().take(shown.get()).map(row).collect_view()
+        ranked.get().into_iter().take(shown.get()).map(row).collect_view()
     };
     let headings = ["Kind", "Onset", "Episode", "Recording", "Why it was detected"];
     view! {
