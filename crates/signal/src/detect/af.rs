@@ -11,12 +11,12 @@ use super::recent::{Cycle, RecentCycles};
 const STEP: u8 = 4;
 /// Summed log-odds at which AF is taken to start or end. Runs overlap, so it is high.
 const EVIDENCE: f32 = 14.0;
-/// After a shorter cycle the last T wave lies where the P wave is looked for.
-const CLEAR_OF_T_WAVE_MS: u32 = 560;
 /// Timing alone moves an interval by this much, which at fast rates looks like disorder.
 const JITTER_MS: u16 = 12;
 /// P waves match one another at 0.5 to 0.9; the waves of AF at 0 to 0.2.
 const MIDDLING_P_WAVE: f32 = 0.34;
+/// The log-odds against AF before anything is known: frequent ectopy is the commoner cause of disorder.
+const ECTOPY_ODDS: f32 = 1.6;
 
 #[derive(Clone, Debug, Default)]
 pub struct AfEpisodes {
@@ -62,8 +62,7 @@ impl AfEpisodes {
         self.kept = self.kept << 1 | u32::from(is_kept);
         if is_kept {
             self.intervals_ms.push(cycle.length_ms.min(3000) as u16);
-            let p_wave =
-                p_wave.filter(|_| cycle.length_ms >= CLEAR_OF_T_WAVE_MS && !cycle.is_noisy);
+            let p_wave = p_wave.filter(|_| !cycle.is_noisy);
             self.p_waves.push(p_wave.map(|correlation| (100.0 * correlation) as i8));
         }
         self.beats_this_step = (self.beats_this_step + 1) % STEP;
@@ -103,7 +102,7 @@ impl AfEpisodes {
         let (count, total) = p_waves.fold((0.0, 0.0), |(n, sum), p| (n + 1.0, sum + f32::from(p)));
         // A few imagined beats of middling likeness keep a handful of real ones from deciding.
         let likeness = (total / 100.0 + 6.0 * MIDDLING_P_WAVE) / (count + 6.0);
-        let absence = (16.0 * (MIDDLING_P_WAVE - likeness)).min(1.5);
+        let absence = (16.0 * (MIDDLING_P_WAVE - likeness) - ECTOPY_ODDS).min(0.5);
         (disorder.min(5.0) + absence).clamp(-4.0, 4.0)
     }
 

@@ -39,6 +39,8 @@ pub const BEAT_ODDS: f32 = sense::BEAT_ODDS;
 const REFRACTORY_MS: u64 = 150;
 /// Summed log-odds, a second at a time, at which noise is taken to start or end.
 const NOISE_EVIDENCE: f32 = 4.0;
+/// Log-odds of noise above which a gap is searched for it. They are low where there are no beats.
+const SUSPECTED_NOISE: f32 = -2.0;
 /// No heartbeat holds the ADC at its rail for this long.
 const RAIL_SAMPLES: u32 = 75;
 /// The rail is looked for this far ahead of the beats, since an open input takes time to reach it.
@@ -149,6 +151,11 @@ impl<M: Model> Detector<M> {
         self.quality
     }
 
+    /// Whether the signal looks like ventricular fibrillation or flutter now.
+    pub fn is_fibrillating(&self) -> bool {
+        self.sensor.is_fibrillating()
+    }
+
     /// Sensing stops or changes mode: ends any episode and starts afresh.
     pub fn interrupt(&mut self, emit: &mut impl FnMut(Event)) {
         if let Some(mut gap) = self.gap.take() {
@@ -168,6 +175,9 @@ impl<M: Model> Detector<M> {
             Finding::Segment(verdict) => {
                 if verdict.fibrillation > 0.0 {
                     gap.object(self.judged_ms, Rejection::Noise);
+                } else {
+                    let may_be_noise = verdict.noise > SUSPECTED_NOISE || verdict.wanders;
+                    gap.look_for_noise(self.judged_ms, may_be_noise, stored);
                 }
                 return self.noise.push(verdict.noise.clamp(-3.0, 3.0), NOISE_EVIDENCE);
             }
@@ -175,9 +185,10 @@ impl<M: Model> Detector<M> {
                 self.unsensed_belief = self.unsensed_belief.max(percent(other.belief));
                 return gap.note(&other, self.noise.is_on());
             }
+            Finding::Beat(doubtful) if gap.overrules(doubtful.belief) => return,
             Finding::Beat(deflection) => (self.classify(&deflection), deflection),
-            Finding::FibrillationWave { at_ms } => {
-                (Beat { at_ms, kind: BeatKind::Fibrillation, size_uv: None }, Deflection::CERTAIN)
+            Finding::FibrillationWave(wave) => {
+                (Beat { at_ms: wave.at_ms, kind: BeatKind::Fibrillation, size_uv: None }, wave)
             }
         };
         if stored.is_railed_about(beat.at_ms) {
@@ -226,6 +237,7 @@ impl<M: Model> Detector<M> {
                 shape_belief: percent(deflection.shape_belief),
                 unsensed_belief,
                 is_noisy: self.quality == Quality::Noise,
+                is_slow_flutter: deflection.is_slow_flutter,
             });
         }
         self.rate.push(beat.at_ms, &self.recent, self.quality, &self.config, emit);

@@ -50,7 +50,8 @@ impl RateEpisodes {
     ) {
         let Self { rules, state } = self;
         let is_fibrillating = recent.last(WINDOW).any(|cycle| cycle.kind == BeatKind::Fibrillation);
-        rules.push(beat_ms, is_fibrillating, config, &mut |change| {
+        let is_flutter = recent.last(1).any(|cycle| cycle.is_slow_flutter);
+        rules.push(beat_ms, is_fibrillating, is_flutter, config, &mut |change| {
             close(state, change, recent, emit)
         });
 
@@ -86,9 +87,11 @@ fn objection(kind: Arrhythmia, recent: &RecentCycles, quality: Quality) -> Optio
     let doubtful = count(|cycle| cycle.belief < SURE);
     if kind == Arrhythmia::Brady {
         let hiding = count(|cycle| cycle.unsensed_belief >= PLAUSIBLE);
-        return match quality {
-            Quality::Good => (hiding >= 4).then_some(Rejection::Bigeminy),
-            _ => (hiding + doubtful >= 2).then_some(Rejection::Noise),
+        // Ten slow cycles take long enough for noise to come and go.
+        return if quality == Quality::Good && count(|cycle| cycle.is_noisy) < WINDOW / 2 {
+            (hiding >= 4).then_some(Rejection::Bigeminy)
+        } else {
+            (hiding + doubtful >= 2).then_some(Rejection::Noise)
         };
     }
     if count(|cycle| cycle.kind == BeatKind::Fibrillation) >= WINDOW / 2 {
@@ -122,6 +125,7 @@ mod tests {
         shape_belief: 100,
         unsensed_belief: 0,
         is_noisy: false,
+        is_slow_flutter: false,
     };
     const NORMAL: [Cycle; 10] = [Cycle { length_ms: 800, ..CLEAR }; 10];
 

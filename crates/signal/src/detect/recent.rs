@@ -19,6 +19,7 @@ pub struct Cycle {
     /// The highest belief in any deflection that was passed over in this cycle.
     pub unsensed_belief: u8,
     pub is_noisy: bool,
+    pub is_slow_flutter: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -88,15 +88,18 @@ impl RhythmTracker {
         Some((kind, self.onset_ms(kind, onset_ms)))
     }
 
+    /// A cycle of ventricular flutter counts for VT even if it is slower than the limit.
     pub fn push(
         &mut self,
         beat_ms: u64,
         is_fibrillating: bool,
+        is_flutter: bool,
         config: &Config,
         emit: &mut impl FnMut(Change),
     ) {
         let Some(start_ms) = self.last_beat_ms.replace(beat_ms) else { return };
-        let cycle = Cycle::new(start_ms, beat_ms, config);
+        let mut cycle = Cycle::new(start_ms, beat_ms, config);
+        cycle.zone = cycle.zone.or(is_flutter.then_some(Arrhythmia::Vt));
         if self.cycles.is_full() {
             self.cycles.pop_front();
         }
@@ -173,7 +176,7 @@ mod tests {
                 'F' => 250,
                 _ => 0,
             };
-            tracker.push(now_ms, letter.is_lowercase(), &Config::default(), &mut |event| {
+            tracker.push(now_ms, letter.is_lowercase(), false, &Config::default(), &mut |event| {
                 events.push(event)
             });
         }

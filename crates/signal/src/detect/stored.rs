@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::maths::larger;
+use super::maths::{larger, smaller, sort};
 use crate::history::History;
 use crate::sample::{PERIOD_MS, Sample};
 
@@ -41,6 +41,21 @@ impl Stored<'_> {
     /// The largest excursion from zero.
     pub fn peak_uv(&self, span_ms: Range<u64>) -> f32 {
         self.samples(span_ms).map(|sample| sample.microvolts().abs()).fold(0.0, larger)
+    }
+
+    /// From the lowest sample to the highest.
+    pub fn swing_uv(&self, span_ms: Range<u64>) -> f32 {
+        let widened = |(low, high), uv| (smaller(low, uv), larger(high, uv));
+        let (low, high) = self.samples(span_ms).map(Sample::microvolts).fold((1e9, -1e9), widened);
+        larger(high - low, 0.0)
+    }
+
+    /// The swing of each of the `N` blocks up to `end_ms`, the calmest first.
+    pub fn swings_uv<const N: usize>(&self, end_ms: u64) -> [f32; N] {
+        let before_ms = |blocks: usize| end_ms.saturating_sub(blocks as u64 * BLOCK_MS);
+        let mut swings_uv = core::array::from_fn(|i| self.swing_uv(before_ms(i + 1)..before_ms(i)));
+        sort(&mut swings_uv);
+        swings_uv
     }
 
     /// The furthest that the mean over 400 ms strays from zero.

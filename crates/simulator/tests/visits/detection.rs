@@ -1,11 +1,15 @@
 //! Pauses, AF and fibrillation, and the things that are mistaken for them.
 
 use jiff::Timestamp;
-use latido_programmer::Origin;
+use latido_programmer::{Origin, reason};
 use latido_protocol::monitor::{Rejections, Settings, SignalQuality, Trigger};
 use latido_records::Channel;
-use latido_signal::generator::{Config, Generator, Rhythm};
+use latido_signal::generator::{Config, Disturber, Generator, Rhythm};
 use latido_simulator::{Disturbance, trial::Trial};
+use rand_chacha::{
+    ChaCha8Rng,
+    rand_core::{RngCore, SeedableRng},
+};
 
 use crate::rig::{NOON_MS, Rig, triggers};
 
@@ -133,6 +137,84 @@ fn fibrillation_is_tachycardia_and_ends_where_asystole_begins() {
     assert!(fast.iter().all(|episode| matches!(episode.kind, Trigger::Vt | Trigger::Fvt)));
     assert!(fast[0].start_s < 33.0 && (44.0..=pause.start_s).contains(&fast[fast.len() - 1].end_s));
     assert_eq!((pause.kind, trial.poor_signal.len()), (Trigger::Pause, 0));
+}
+
+/// Adds `disturbance` at `size_mv` from `from_s` on.
+fn disturb(
+    samples_mv: &mut [f32],
+    from_s: usize,
+    disturbance: Disturbance,
+    size_mv: f32,
+    seed: u64,
+) {
+    let mut disturber = Disturber::new(RATE_HZ as u32, seed);
+    disturber.set(disturbance, size_mv);
+    samples_mv[from_s * RATE_HZ..].iter_mut().for_each(|mv| *mv += disturber.next_mv());
+}
+
+fn enlarged(samples_mv: Vec<f32>) -> Vec<f32> {
+    samples_mv.into_iter().map(|mv| 2.5 * mv).collect()
+}
+
+#[test]
+fn motion_that_takes_the_place_of_the_beats_is_noise_and_no_pause() {
+    for seed in 0..4 {
+        let mut samples_mv = enlarged(ecg(&[(Rhythm::Sinus, 30.0), (Rhythm::Asystole, 150.0)]));
+        disturb(&mut samples_mv, 30, Disturbance::Motion, 1.0, seed);
+        let trial = play(&samples_mv);
+        assert_eq!(kinds(&trial), [], "seed {seed}");
+        assert!(trial.poor_signal.iter().map(|it| it.end_s - it.start_s).sum::<f64>() > 100.0);
+    }
+}
+
+#[test]
+fn a_pause_is_kept_in_motion_that_the_beats_stood_out_from_or_that_comes_after_it() {
+    let script = [(Rhythm::Sinus, 30.0), (Rhythm::Asystole, 9.0), (Rhythm::Sinus, 15.0)];
+    for (seed, from_s) in [(0, 10), (1, 10), (2, 35), (3, 35)] {
+        let mut samples_mv = enlarged(ecg(&script));
+        disturb(&mut samples_mv, from_s, Disturbance::Motion, 0.5, seed);
+        assert_eq!(kinds(&play(&samples_mv)), [Trigger::Pause], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_drifting_electrode_is_no_fibrillation_but_fibrillation_shows_through_it() {
+    let drift_mv = |step_mv: f32| {
+        let (mut random, mut level_mv) = (ChaCha8Rng::seed_from_u64(4), 0.0);
+        std::iter::repeat_with(move || {
+            level_mv += step_mv * (random.next_u32() as f32 / u32::MAX as f32 - 0.5);
+            level_mv
+        })
+    };
+    for step_mv in [0.03, 0.1, 0.3] {
+        let trial = play(&drift_mv(step_mv).take(300 * RATE_HZ).collect::<Vec<_>>());
+        assert_eq!(kinds(&trial), [], "steps of {step_mv} mV");
+        assert!(trial.poor_signal.iter().map(|it| it.end_s - it.start_s).sum::<f64>() > 240.0);
+    }
+    let heart = ecg(&[(Rhythm::Sinus, 20.0), (Rhythm::Vf, 20.0)]).into_iter();
+    let trial = play(&heart.zip(drift_mv(0.05)).map(|(a, b)| a + b).collect::<Vec<_>>());
+    assert!(kinds(&trial).contains(&Trigger::Fvt) && trial.episodes[0].start_s < 24.0);
+}
+
+#[test]
+fn minutes_of_p_waves_are_one_pause_which_small_beats_end() {
+    let mut samples_mv = enlarged(ecg(&[(Rhythm::Sinus, 30.0), (Rhythm::Asystole, 0.5)]));
+    let p_wave_mv = |sample: usize| 0.25 * (-(((sample % 350) as f32 - 50.0) / 14.0).powi(2)).exp();
+    samples_mv.extend((0..240 * RATE_HZ).map(p_wave_mv));
+    samples_mv.extend(ecg(&[(Rhythm::Sinus, 10.0)]).iter().map(|mv| 0.5 * mv));
+    disturb(&mut samples_mv, 0, Disturbance::Muscle, 0.1, 1);
+    let trial = play(&samples_mv);
+    let [pause] = trial.episodes[..] else { panic!("{:?}", trial.episodes) };
+    assert!(pause.start_s < 31.0 && (270.0..272.0).contains(&pause.end_s), "{pause:?}");
+}
+
+#[test]
+fn slow_flutter_is_a_tachycardia_at_its_true_rate() {
+    let flutter: Vec<f32> = (0..40 * RATE_HZ).map(|sample| hum_mv(sample, 2.0)).collect();
+    let visit = play(&flutter).visit(Origin::Virtual).unwrap();
+    let [episode] = visit.diary.ranked()[..] else { panic!("{:?}", visit.diary.episodes) };
+    assert!(episode.kind == Trigger::Vt && episode.mean_bpm.abs_diff(120) <= 3, "{episode:?}");
+    assert!(reason(&episode).starts_with("8 of 10 cycles were waves of flutter"));
 }
 
 #[test]

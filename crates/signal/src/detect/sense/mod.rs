@@ -19,7 +19,7 @@ use self::segment::Segments;
 pub use self::segment::Verdict;
 use self::templates::Templates;
 use self::trace::Trace;
-use self::waves::Waves;
+use self::waves::{Wave, Waves};
 use super::REFRACTORY_MS;
 use super::maths::{Latch, larger, probability, smaller};
 use super::model::Model;
@@ -41,6 +41,11 @@ pub const BEAT_ODDS: f32 = -0.8;
 const FIBRILLATION_EVIDENCE: f32 = 5.0;
 const CERTAIN_ODDS: f32 = 3.0;
 
+/// A gap this long is a pause at any setting. In minutes of P waves, noise will give one of them
+/// the look of a QRS, so there a deflection of half the beats' size needs this much more proof.
+const STANDSTILL_MS: u64 = 5000;
+const STANDSTILL_PENALTY: f32 = 3.0;
+
 /// A deflection and what was made of it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Deflection {
@@ -50,6 +55,7 @@ pub struct Deflection {
     /// The probability that it is a beat, had it stood alone.
     pub shape_belief: f32,
     pub is_ventricular: bool,
+    pub is_slow_flutter: bool,
     /// Octaves by which its slopes exceed those of recent beats.
     pub excess: f32,
     /// Peak to peak.
@@ -65,6 +71,7 @@ impl Deflection {
         belief: 1.0,
         shape_belief: 1.0,
         is_ventricular: false,
+        is_slow_flutter: false,
         excess: 0.0,
         size_uv: 0.0,
         p_wave: None,
@@ -77,9 +84,7 @@ pub enum Finding {
     Beat(Deflection),
     /// A P or T wave, noise, or a beat that is too small for the programmed sensitivity.
     Other(Deflection),
-    FibrillationWave {
-        at_ms: u64,
-    },
+    FibrillationWave(Deflection),
     /// Once a second.
     Segment(Verdict),
 }
@@ -135,13 +140,15 @@ impl Sensor {
         {
             findings.extend(self.judge(&candidate, model, &reaches_sensitivity));
         }
-        if self.waves.push(self.trace.uv(JUDGED_AGE), self.fibrillation_odds > CERTAIN_ODDS)
+        if let Some(Wave { is_slow_flutter }) =
+            self.waves.push(self.trace.uv(JUDGED_AGE), self.fibrillation_odds > CERTAIN_ODDS)
             && self.is_counting_waves()
             && at_ms >= self.refractory_until_ms
             && reaches_sensitivity(at_ms)
         {
             self.refractory_until_ms = at_ms + REFRACTORY_MS;
-            findings.extend([Finding::FibrillationWave { at_ms }]);
+            let wave = Deflection { at_ms, is_slow_flutter, ..Deflection::CERTAIN };
+            findings.extend([Finding::FibrillationWave(wave)]);
         }
     }
 
@@ -170,6 +177,8 @@ impl Sensor {
             return None;
         }
         let verdict = self.segments.judge(&self.trace, now_ms, model);
+        // Fibrillation loses its period as it goes on, so only its start has to differ from drift.
+        let verdict = if self.fibrillation.is_on() { verdict } else { verdict.discounting_drift() };
         self.fibrillation.push(verdict.fibrillation.clamp(-3.0, 3.0), FIBRILLATION_EVIDENCE);
         self.fibrillation_odds = verdict.fibrillation;
         Some(verdict)
@@ -185,16 +194,20 @@ impl Sensor {
             return None;
         }
         let (sooner, later) = self.pending.as_slices();
-        let (log_odds, ventricular) =
+        let (mut log_odds, ventricular) =
             self.context.judge(candidate, sooner.iter().chain(later), model);
+        let excess = candidate.shape.size - self.context.beat_size();
+        if excess < -1.0 && candidate.at_ms > self.refractory_until_ms + STANDSTILL_MS {
+            log_odds -= STANDSTILL_PENALTY;
+        }
         let mut deflection = Deflection {
             at_ms: candidate.at_ms,
             belief: probability(log_odds),
             shape_belief: probability(candidate.shape.beat),
             is_ventricular: ventricular > 0.0,
-            excess: candidate.shape.size - self.context.beat_size(),
+            excess,
             size_uv: self.peak_to_peak_uv(),
-            p_wave: None,
+            ..Deflection::CERTAIN
         };
         if log_odds <= BEAT_ODDS {
             self.context.note_other(candidate, log_odds);
@@ -204,8 +217,9 @@ impl Sensor {
         let age = self.templates.learn(&self.trace, JUDGED_AGE, candidate.shape.size);
         let aligned_ms = (candidate.at_ms + LAG_MS).saturating_sub(trace::lag_ms(age));
         deflection.at_ms = aligned_ms.max(self.refractory_until_ms);
+        let cycle_ms = deflection.at_ms + REFRACTORY_MS - self.refractory_until_ms;
         self.refractory_until_ms = deflection.at_ms + REFRACTORY_MS;
-        if !deflection.is_ventricular {
+        if !deflection.is_ventricular && cycle_ms >= p_wave::CLEAR_OF_T_WAVE_MS {
             deflection.p_wave = self.p_wave.push(&self.trace, age, deflection.size_uv);
         }
         let is_sensed = reaches_sensitivity(deflection.at_ms);

@@ -7,6 +7,9 @@ use crate::detect::maths::{dot, follow, normalised};
 const POINTS: usize = 12;
 const STRIDE: usize = 4;
 const NEAREST: usize = 23;
+/// After a shorter cycle the last T wave lies where the P wave is looked for. Early beats would then
+/// spoil the likeness of the others, and make frequent ectopy look like AF.
+pub const CLEAR_OF_T_WAVE_MS: u64 = 560;
 
 #[derive(Clone, Debug, Default)]
 pub struct PWave {

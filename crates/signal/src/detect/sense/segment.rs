@@ -13,12 +13,30 @@ const LAGS: [usize; 10] = [1, 2, 3, 4, 6, 8, 10, 13, 16, 20];
 /// The periods of fibrillation and flutter, in points: 130 to 450 ms.
 const PERIODS: core::ops::RangeInclusive<usize> = 8..=28;
 const FEATURES: usize = 32;
+/// Where three features of [`describe_signal`] lie: likeness 0.1 s later, the sharpness of bends
+/// against slopes, and how well the slopes repeat at any period.
+const LINGERING: usize = 4;
+const ROUGHNESS: usize = LAGS.len() + 2;
+const PERIODICITY: usize = LAGS.len() + 3;
 
 /// Log-odds for the last two seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Verdict {
     pub fibrillation: f32,
     pub noise: f32,
+    /// It swings as a drifting electrode does.
+    pub wanders: bool,
+}
+
+impl Verdict {
+    /// Takes for noise what only wandering made look like fibrillation.
+    pub fn discounting_drift(self) -> Self {
+        if self.wanders && self.fibrillation > 0.0 {
+            Self { fibrillation: -1.0, noise: larger(self.noise, 2.0), ..self }
+        } else {
+            self
+        }
+    }
 }
 
 /// The deflections of one second.
@@ -67,7 +85,7 @@ impl Segments {
         inputs.extend(*recent);
         recent.iter_mut().zip(features).for_each(|(mean, feature)| follow(mean, feature, 0.35));
         let [fibrillation, noise, _] = inputs.ask(model, Stage::Segment, at_ms);
-        Verdict { fibrillation, noise }
+        Verdict { fibrillation, noise, wanders: wanders(&features) }
     }
 
     fn describe_deflections(&self) -> [f32; 8] {
@@ -84,6 +102,12 @@ impl Segments {
             3.0 * (now.ventricular_power + before.ventricular_power) / power,
         ]
     }
+}
+
+/// Fibrillation is smooth, and swings back within a period. A random walk is as rough at every
+/// scale and has no period, but the front end's high-passes give it swings of the same length.
+fn wanders(features: &[f32; FEATURES]) -> bool {
+    features[ROUGHNESS] > -1.05 && features[PERIODICITY] < 0.7 && features[LINGERING] > -0.5
 }
 
 fn describe_signal(trace: &Trace) -> impl Iterator<Item = f32> + use<> {

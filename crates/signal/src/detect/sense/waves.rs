@@ -5,9 +5,18 @@ use crate::detect::maths::{follow, larger};
 /// The smallest swing that counts, as a fraction of the mean.
 const HYSTERESIS: f32 = 0.2;
 const MIN_SWING_UV: f32 = 4.0;
-/// Flutter so slow that half a wave lasts this many samples has both halves counted, as a
+/// Fibrillation so coarse that half a wave lasts this many samples has both halves counted, as a
 /// defibrillator's rectifier would. Otherwise it would pass for a normal rate.
 const SLOW_HALF_WAVE: u8 = 52;
+/// Waves whose lengths agree to within this many samples have a true rate, and count once.
+const STEADY: u16 = 6;
+
+/// A wave that counts as a beat.
+#[derive(Clone, Copy, Debug)]
+pub struct Wave {
+    /// It is one of a slow flutter, which is a tachycardia whatever its rate.
+    pub is_slow_flutter: bool,
+}
 
 /// A band-pass of about 3–8 Hz, then a comparator that follows the size of the waves.
 #[derive(Clone, Debug, Default)]
@@ -17,12 +26,13 @@ pub struct Waves {
     mean_swing_uv: f32,
     is_high: bool,
     samples_since_swing: u8,
-    was_slow: bool,
+    /// The lengths of the last half waves, newest first.
+    halves: [u8; 4],
 }
 
 impl Waves {
-    /// Whether a wave counts at this sample. Half waves do only if `is_certain` of fibrillation.
-    pub fn push(&mut self, input_uv: f32, is_certain: bool) -> bool {
+    /// The wave that counts at this sample. Half waves do only if `is_certain` of fibrillation.
+    pub fn push(&mut self, input_uv: f32, is_certain: bool) -> Option<Wave> {
         // The constant keeps a flat line from decaying into subnormal numbers, which are slow.
         let input_uv = input_uv + 1.0;
         follow(&mut self.baseline_uv, input_uv, 0.12);
@@ -36,10 +46,13 @@ impl Waves {
         self.is_high = *second > if was_high { -threshold_uv } else { threshold_uv };
         self.samples_since_swing = self.samples_since_swing.saturating_add(1);
         if self.is_high == was_high {
-            return false;
+            return None;
         }
-        let is_slow = core::mem::take(&mut self.samples_since_swing) >= SLOW_HALF_WAVE;
-        let was_slow = core::mem::replace(&mut self.was_slow, is_slow);
-        self.is_high || (is_certain && (is_slow || was_slow))
+        let [b, c, d, _] = self.halves;
+        self.halves = [core::mem::take(&mut self.samples_since_swing), b, c, d];
+        let [a, b, c, d] = self.halves.map(u16::from);
+        let is_slow = is_certain && a.max(b) >= SLOW_HALF_WAVE.into();
+        let is_steady = (a + b).abs_diff(c + d) <= STEADY;
+        (self.is_high || (is_slow && !is_steady)).then_some(Wave { is_slow_flutter: is_slow })
     }
 }
