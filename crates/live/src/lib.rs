@@ -8,6 +8,7 @@
 
 mod alarms;
 pub mod heart_rate;
+mod oximeter;
 pub mod polar;
 mod reader;
 pub mod take;

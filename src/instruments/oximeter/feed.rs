@@ -11,8 +11,6 @@ use crate::features::live::{Recorder, Watch};
 
 pub const TREND_S: f64 = 600.0;
 const LOW_SPO2_PERCENT: u8 = 90;
-/// Motion may hide the numbers for this long before that is an alarm.
-const PATIENCE_S: f64 = 30.0;
 
 #[derive(Clone, Copy)]
 pub struct Feed {
@@ -48,31 +46,7 @@ impl Feed {
                 readings.drain(..readings.len().saturating_sub((TREND_S / self.step_s) as usize));
             });
         }
-        let vitals = self.vitals(&self.readings.read_untracked());
+        let vitals = Vitals::of_oximeter(&self.readings.read_untracked(), self.step_s);
         self.watch.read_value().hear(vitals, &[]);
-    }
-
-    fn vitals(self, readings: &VecDeque<Reading>) -> Vitals {
-        let newest = readings.back().copied().unwrap_or(Reading::none(0.0, Problem::Searching));
-        let is_blind = |reading: &&Reading| reading.spo2_percent.and(reading.pulse_bpm).is_err();
-        let blind = || readings.iter().rev().take_while(is_blind);
-        let blind_s = blind().count() as f64 * self.step_s;
-        // Once the last beats have aged, a lost pulse looks like any other lack of one.
-        let is_pulseless = newest.pulse_bpm.is_err()
-            && blind().any(|reading| reading.pulse_bpm == Err(Problem::NoPulse));
-        let signal = match newest.pulse_bpm.and(newest.spo2_percent) {
-            Ok(_) => Contact::Good,
-            Err(Problem::NoFinger | Problem::NoLight | Problem::ProbeFault) => Contact::NoContact,
-            Err(_) if is_pulseless => Contact::Good,
-            Err(Problem::LowPerfusion | Problem::OutOfRange) => Contact::NoContact,
-            Err(_) if blind_s < PATIENCE_S => Contact::Noisy,
-            Err(_) => Contact::NoContact,
-        };
-        Vitals {
-            rate_bpm: newest.pulse_bpm.ok().map(|bpm| bpm.value.round() as u16),
-            spo2_percent: newest.spo2_percent.ok().map(|spo2| spo2.value.round() as u8),
-            signal,
-            since_beat_ms: is_pulseless.then_some((1000.0 * blind_s) as u64),
-        }
     }
 }

@@ -100,6 +100,7 @@ impl Reader {
             rate_bpm: self.pulse.rate_bpm().map(true_bpm),
             signal,
             since_beat_ms,
+            is_fibrillating: self.pulse.is_fibrillating(),
         }
     }
 

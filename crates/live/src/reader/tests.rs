@@ -78,6 +78,24 @@ fn a_heart_that_stops_during_a_gap_raises_an_alarm() {
     }
 }
 
+#[test]
+fn a_silenced_tachycardia_sounds_again_when_it_becomes_fibrillation() {
+    let (mut reader, mut alarms) = (Reader::new(250.0), Alarms::default());
+    let mut heart = Generator::new(Config::default(), 250, 3);
+    let mut play = |alarms: &mut Alarms, rhythm, seconds: std::ops::Range<u32>| {
+        heart.configure(Config::typical(rhythm));
+        let raised = seconds.map(|second| {
+            reader.read(0, &(0..250).map(|_| 1000.0 * heart.next_mv()).collect::<Vec<_>>());
+            alarms.update(reader.vitals(), Limits::default(), f64::from(second) * 1000.0)
+        });
+        raised.collect::<Vec<_>>().pop().flatten()
+    };
+    assert_eq!(play(&mut alarms, Rhythm::Vt, 0..20), Some(Alarm::Fast(150)));
+    alarms.silence(20_000.0);
+    assert_eq!(play(&mut alarms, Rhythm::Vf, 20..28), Some(Alarm::Fibrillation));
+    assert!(alarms.is_sounding(28_000.0));
+}
+
 /// Five minutes of each of five records at a strap's rate, with one packet in 50 lost.
 #[test]
 #[ignore = "needs public data: mitdb"]

@@ -57,6 +57,6 @@ impl Cycles {
         }
         let since_ms = self.since_beat_ms(judged_ms).filter(|_| count >= 2)?;
         let is_pause = since_ms >= PAUSE_MS.max(2 * total_ms / count);
-        Some(if is_pause { rate_bpm(1, since_ms) } else { rate_bpm(count, total_ms) })
+        Some(if is_pause { 0 } else { rate_bpm(count, total_ms) })
     }
 }

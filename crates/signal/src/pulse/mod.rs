@@ -69,7 +69,7 @@ impl Pulse {
         }
     }
 
-    /// The mean rate over the last few cycles, however slow or fast. It falls as a pause grows.
+    /// The mean rate over the last few cycles, however slow or fast. In a pause it is 0.
     /// `None` until there are two cycles, and without contact.
     pub fn rate_bpm(&self) -> Option<u16> {
         self.cycles.rate_bpm(self.judged_ms()).filter(|_| self.missing_ms < LOST_CONTACT_MS)
@@ -82,6 +82,11 @@ impl Pulse {
         } else {
             self.detector.quality()
         }
+    }
+
+    /// Whether the signal looks like ventricular fibrillation or flutter.
+    pub fn is_fibrillating(&self) -> bool {
+        self.detector.is_fibrillating() && self.quality() != Quality::ContactLost
     }
 
     /// How much unbroken signal has been judged since the last beat. `None` before the first

@@ -86,7 +86,7 @@ fn lost_contact_has_no_rate_and_is_no_pause() {
 }
 
 #[test]
-fn in_asystole_the_rate_falls_and_the_light_stays_dark() {
+fn in_asystole_the_rate_is_zero_and_the_light_stays_dark() {
     let mut rig = Rig::new(500, 70.0, 1.0);
     rig.play(15_000, 0.0);
     rig.heart.configure(generator::Config::typical(Rhythm::Asystole));
@@ -94,8 +94,23 @@ fn in_asystole_the_rate_falls_and_the_light_stays_dark() {
     rig.flashes = 0;
     rig.play(20_000, 0.0);
     assert!(rig.pulse.since_beat_ms().unwrap() > 19_000);
-    assert_eq!((rig.pulse.quality(), rig.pulse.rate_bpm()), (Quality::Good, Some(3)));
+    assert_eq!((rig.pulse.quality(), rig.pulse.rate_bpm()), (Quality::Good, Some(0)));
     assert_eq!(rig.flashes, 0);
+}
+
+#[test]
+fn a_sine_counts_once_a_cycle() {
+    for (sine_hz, peak_uv) in
+        [(1.5, 2500.0), (2.0, 500.0), (2.0, 2500.0), (2.3, 1000.0), (4.0, 500.0)]
+    {
+        let mut pulse = Pulse::new(500.0);
+        for step in 0..15_000 {
+            let angle = core::f32::consts::TAU * sine_hz * step as f32 / 500.0;
+            pulse.push(peak_uv * angle.sin(), &mut |_| {});
+        }
+        let is_right = |bpm: u16| (f32::from(bpm) - 60.0 * sine_hz).abs() <= 1.0;
+        assert!(pulse.rate_bpm().is_some_and(is_right), "{sine_hz} Hz: {:?}", pulse.rate_bpm());
+    }
 }
 
 #[test]

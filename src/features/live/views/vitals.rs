@@ -23,6 +23,7 @@ pub fn VitalsBar(watch: SendWrapper<Rc<Watch>>, children: Children) -> impl Into
     let rate =
         Memo::new(move |_| vitals.read().rate_bpm.map_or("–".into(), |bpm| bpm.to_string()));
     let quality = Memo::new(move |_| match vitals.read().signal {
+        Quality::Good if vitals.read().rate_bpm == Some(0) => ("link waiting", "No beat"),
         Quality::Good => ("link up", "Good signal"),
         Quality::Noisy => ("link waiting", "Noisy signal"),
         Quality::NoContact => ("link waiting", "No contact: check the electrodes"),
