@@ -13,6 +13,9 @@ const SLOPE_S: f64 = 0.02;
 /// Against the upstroke, how far the descent must ease and then steepen for a diastolic wave.
 const EASING: f32 = 0.04;
 const STEEPENING: f32 = 0.02;
+/// A shoulder this soon after the systolic peak, and within this share of the cycle, is systolic.
+const SHOULDER_S: f64 = 0.13;
+const SHOULDER_SHARE: f32 = 0.15;
 
 /// A landmark.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -82,7 +85,9 @@ impl Shape {
             |at: usize| at as f32 + (half - outline[at]) / (outline[at + 1] - outline[at]);
         let up = (0..peak).rfind(|&at| outline[at] < half)?;
         let down = (peak..outline.len() - 1).find(|&at| outline[at + 1] < half)?;
-        let wave = diastolic_wave(outline, &slopes, peak..last, slopes[steepest], reach);
+        let shoulder = ((SHOULDER_S * rate_hz) as f32).min(SHOULDER_SHARE * outline.len() as f32);
+        let bend = bend(&slopes, peak..last, peak + shoulder as usize, slopes[steepest]);
+        let wave = bend.and_then(|bend| diastolic_wave(outline, &slopes, bend, reach));
         let shape = Self {
             amplitude,
             upstroke_ms: ms(steepest as f32 - foot),
@@ -115,30 +120,40 @@ pub(crate) fn outline(
     Some((start, cycle.iter().enumerate().map(|(n, v)| v - first - drift * n as f32).collect()))
 }
 
-/// The notch and the diastolic peak, around the point where the descent eases most.
-fn diastolic_wave(
-    outline: &[f32],
+/// The fastest and the flattest point of the diastolic wave: the first stretch of `descent` that
+/// rises again, or else the first that eases. The tail is always flatter still, but a ripple on it
+/// is no wave.
+fn bend(
     slopes: &[f32],
     descent: Range<usize>,
+    earliest: usize,
     upstroke: f32,
-    reach: usize,
 ) -> Option<(usize, usize)> {
-    let mut fastest = descent.start;
-    let mut best: Option<(f32, usize, usize)> = None;
+    let (mut fastest, mut first) = (descent.start, None);
     for at in descent.start + 1..descent.end.min(slopes.len() - 1) {
         if slopes[at] < slopes[fastest] {
             fastest = at;
         }
-        let easing = slopes[at] - slopes[fastest];
-        let steepens = || {
-            let mut after = slopes[at + 1..].iter().take_while(|&&slope| slope <= slopes[at]);
-            after.any(|slope| slopes[at] - slope >= STEEPENING * upstroke)
-        };
-        if easing > best.map_or(EASING * upstroke, |best| best.0) && steepens() {
-            best = Some((easing, fastest, at));
+        let mut after = slopes[at + 1..].iter().take_while(|&&slope| slope <= slopes[at]);
+        let is_bend = at >= earliest
+            && slopes[at] >= slopes[at - 1]
+            && slopes[at] - slopes[fastest] > EASING * upstroke
+            && after.any(|slope| slopes[at] - slope >= STEEPENING * upstroke);
+        if is_bend && slopes[at] > STEEPENING * upstroke {
+            return Some((fastest, at));
         }
+        first = first.or(is_bend.then_some((fastest, at)));
     }
-    let (_, fastest, flattest) = best?;
+    first
+}
+
+/// The notch and the diastolic peak, around a [`bend`].
+fn diastolic_wave(
+    outline: &[f32],
+    slopes: &[f32],
+    (fastest, flattest): (usize, usize),
+    reach: usize,
+) -> Option<(usize, usize)> {
     if slopes[flattest] <= 0.0 {
         return Some((greatest(&derivative(slopes, reach), fastest..flattest)?, flattest));
     }

@@ -1,6 +1,6 @@
 //! Against real oximeters. The thresholds were set on the odd BIDMC records; the even are held out.
 
-use latido_oximetry::{Analysis, Calibration, Source};
+use latido_oximetry::{Analysis, Calibration, Profile, Source};
 use latido_records::{Channel, Recording, open_path, public_data};
 
 const WINDOW_S: usize = 10;
@@ -68,4 +68,17 @@ fn spo2_follows_a_commercial_oximeter() {
     let share = errors.len() as f64 / readings.len() as f64;
     println!("SmartCare: {rms:.2} points RMS, with a reading {:.1} % of the time", 100.0 * share);
     assert!(rms <= 2.0 && share >= 0.75);
+}
+
+#[test]
+#[ignore = "needs public data: bidmc"]
+fn a_steady_pulse_has_one_reflection_index_from_minute_to_minute() {
+    let recording = open_path(&public_data::find("bidmc/bidmc03.hea").unwrap()).unwrap();
+    let source = Source::find(&recording.channels).unwrap();
+    let minutes = Profile::trend(&Analysis::of(&source, Calibration::default()).beats, 60.0);
+    let indices: Vec<_> = minutes.iter().filter_map(|minute| minute.reflection_percent).collect();
+    assert!(
+        indices.len() >= 8 && indices.iter().all(|it| (41.0..48.0).contains(it)),
+        "{indices:?}"
+    );
 }

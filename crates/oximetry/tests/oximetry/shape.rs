@@ -47,6 +47,18 @@ fn a_wave_with_no_diastolic_part_has_no_notch_and_a_shoulder_counts_as_one() {
 }
 
 #[test]
+fn a_ripple_on_the_tail_is_not_the_diastolic_wave() {
+    let reflection = |ripple: f64| {
+        let beat = |t_s: f64| {
+            bell(t_s, 0.2, 0.065) + 0.4 * bell(t_s, 0.37, 0.11) + ripple * bell(t_s, 0.72, 0.04)
+        };
+        let channels = light(400.0, 20.0, 97.0, |t_s| 0.02 * beat(t_s.fract()), |_| 0.0);
+        Profile::of(&analyse(&channels).beats).reflection_percent
+    };
+    assert_near(reflection(0.015), reflection(0.0).unwrap(), 1.0);
+}
+
+#[test]
 fn the_averaged_beat_finds_the_shape_under_noise_and_wander() {
     let extra = |t_s| 0.0006 * sine(t_s, 7.37) + 0.005 * sine(t_s, 0.21);
     let channels = light(100.0, 120.0, 97.0, |t_s| 0.02 * pulse(t_s, 60.0, 0.4), extra);
