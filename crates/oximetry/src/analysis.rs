@@ -13,6 +13,8 @@ const NEIGHBOURS: usize = 6;
 const TYPICAL_SHARE: f32 = 0.7;
 /// An odd beat this small against those is noise in a pause.
 const LEAST_SIZE: f32 = 0.08;
+/// Odd beats between two kept ones this near are kept too: a hole would read as a slow rate.
+const BRIDGED_S: f64 = 6.0;
 /// A longer cycle has no shape worth measuring.
 const LONGEST_CYCLE_S: f32 = 2.2;
 /// How long after its R wave a pulse may arrive, with a bedside monitor's own delay.
@@ -74,11 +76,10 @@ impl Analysis {
             (beat.is_typical && is_whole && !is_clipped(beat.t_s))
                 .then(|| Shape::of(&volume, rate_hz, beat.upstroke_s..next.upstroke_s))?
         };
-        let kept = found.iter().enumerate().filter(|&(index, _)| is_pulse(&found, index));
-        let beats = kept.map(|(index, beat)| Pulse {
-            t_s: beat.t_s,
-            upstroke_s: beat.upstroke_s,
-            shape: found.get(index + 1).and_then(|next| shape(beat, next)),
+        let beats = pulses(&found).into_iter().map(|index| Pulse {
+            t_s: found[index].t_s,
+            upstroke_s: found[index].upstroke_s,
+            shape: found.get(index + 1).and_then(|next| shape(&found[index], next)),
             arrival_ms: None,
         });
         Self { beats: beats.collect(), readings }
@@ -115,6 +116,21 @@ impl Analysis {
 fn within<'a, T>(items: &'a [T], span_s: &Range<f64>, t_s: fn(&T) -> f64) -> &'a [T] {
     let [start, end] = [span_s.start, span_s.end].map(|at| items.partition_point(|i| t_s(i) < at));
     items.get(start..end).unwrap_or_default()
+}
+
+/// The indices of the beats that are pulses.
+fn pulses(beats: &[Beat]) -> Vec<usize> {
+    let mut kept: Vec<usize> = Vec::new();
+    for index in (0..beats.len()).filter(|&index| is_pulse(beats, index)) {
+        if let Some(&last) =
+            kept.last().filter(|&&it| beats[index].t_s - beats[it].t_s <= BRIDGED_S)
+        {
+            let least = LEAST_SIZE * beats[last].amplitude.max(beats[index].amplitude);
+            kept.extend((last + 1..index).filter(|&odd| beats[odd].amplitude >= least));
+        }
+        kept.push(index);
+    }
+    kept
 }
 
 /// Noise has upstrokes too, but not a run of them that look alike.

@@ -84,6 +84,40 @@ fn an_irregular_pulse_is_still_a_pulse() {
     assert!(settled(&analysis).iter().filter(right).count() * 10 >= settled(&analysis).len() * 9);
 }
 
+fn assert_reads(analysis: &Analysis, bpm: f32, tolerance: f32) {
+    let is_right = |r: &Reading| r.pulse_bpm.is_ok_and(|it| (it.value - bpm).abs() <= tolerance);
+    assert!(settled(analysis).iter().all(is_right), "{bpm} bpm: {:?}", settled(analysis));
+}
+
+#[test]
+fn a_deep_notch_and_a_steep_dicrotic_wave_are_one_pulse() {
+    for bpm in [60.0, 90.0, 110.0] {
+        let blood = |t_s: f64| {
+            let age_s = t_s % (60.0 / bpm);
+            let late = 0.55 * bell(age_s, 0.42, 0.045) - 0.25 * bell(age_s, 0.3, 0.04);
+            0.02 * (bell(age_s, 0.15, 0.05) + late)
+        };
+        assert_reads(&analyse(&light(100.0, 30.0, 97.0, blood, |_| 0.0)), bpm as f32, 1.0);
+    }
+}
+
+#[test]
+fn the_weak_beats_of_bigeminy_count() {
+    for (early_s, pair_s, size) in [(0.5, 1.6, 0.35), (0.6, 1.8, 0.5), (0.45, 1.3, 0.4)] {
+        let beat = |age_s: f64| bell(age_s, 0.15, 0.05) + 0.35 * bell(age_s, 0.36, 0.1);
+        let blood = |t_s: f64| 0.02 * (beat(t_s % pair_s) + size * beat(t_s % pair_s - early_s));
+        let analysis = analyse(&light(100.0, 40.0, 97.0, blood, |_| 0.0));
+        assert_reads(&analysis, (120.0 / pair_s) as f32, 4.0);
+    }
+}
+
+#[test]
+fn a_pulse_too_weak_for_an_spo2_still_has_a_rate() {
+    let analysis = analyse(&light(100.0, 30.0, 97.0, |t_s| blood(t_s) / 35.0, |_| 0.0));
+    assert_reads(&analysis, 72.0, 1.0);
+    assert!(settled(&analysis).iter().all(|r| r.spo2_percent == Err(Problem::LowPerfusion)));
+}
+
 #[test]
 fn flat_weak_clipped_and_missing_signals_say_why_there_is_no_number() {
     let clipped = |mut channels: Vec<latido_records::Channel>| {
@@ -94,7 +128,7 @@ fn flat_weak_clipped_and_missing_signals_say_why_there_is_no_number() {
     for (channels, problem) in [
         (light(400.0, 30.0, 97.0, |_| 0.0, |_| 0.0), Problem::NoPulse),
         (light(400.0, 30.0, 97.0, |_| 0.0, |_| -1.0), Problem::NoLight),
-        (light(400.0, 30.0, 97.0, |t_s| blood(t_s) / 40.0, |_| 0.0), Problem::LowPerfusion),
+        (light(400.0, 30.0, 97.0, |t_s| blood(t_s) / 70.0, |_| 0.0), Problem::LowPerfusion),
         (light(400.0, 30.0, 97.0, blood, |_| f64::NAN), Problem::Gap),
         (clipped(light(400.0, 30.0, 97.0, blood, |_| 0.0)), Problem::Clipped),
         (clipped(light(100.0, 30.0, 97.0, blood, |_| 0.0)), Problem::Clipped),

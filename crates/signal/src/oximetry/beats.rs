@@ -1,8 +1,8 @@
 //! Finds each pulse by its upstroke, the steepest thing in the wave.
 //!
-//! Every rise is a candidate. One nearly as steep as the steepest around it is a beat. A weaker
-//! one is a beat where the rhythm lacks one, or where it comes early and other beats have no
-//! such wave after them. That tells a small pulse from a diastolic wave.
+//! Every rise is a candidate. A low one soon after a beat is its diastolic wave if the other beats
+//! have one too, however steep it is. Of the rest, one nearly as steep as the steepest around it is
+//! a beat. A weaker one is a beat where the rhythm lacks one, or where it comes early.
 //! No decision depends on the rate of earlier decisions, so none can lock on to a multiple of it.
 
 use heapless::Deque;
@@ -17,11 +17,19 @@ const REFRACTORY_S: f32 = 0.17;
 const DRIFT_S: f32 = 1.0;
 /// Shares of the steepest upstroke around.
 const STRONG: f32 = 0.55;
-const EARLY: f32 = 0.3;
+const EARLY: f32 = 0.25;
 const WEAKEST: f32 = 0.08;
 /// Shares of the usual cycle: how far a weak beat lies from the beats on either side.
 const ROOM_IF_LACKING: (f32, f32) = (0.65, 0.55);
 const ROOM_IF_EARLY: (f32, f32) = (0.4, 0.4);
+/// A longer cycle may be two, with an early beat between: it asks for no more room than this one.
+const SLOWEST_S: f32 = 0.9;
+/// A diastolic wave rises this soon after its beat, or within this many times the time that the
+/// beat took from its steepest point to its peak. A weak beat, as in bigeminy, comes later.
+const DIASTOLIC_S: f32 = 0.4;
+const DIASTOLIC_RISES: f32 = 3.5;
+/// If it is steep, it stays under this share of the beat's height.
+const DIASTOLIC_HEIGHT: f32 = 0.75;
 /// A beat is typical if it correlates this well with a neighbour of about its size.
 const ALIKE: f32 = 0.9;
 /// Or better still over this long before and after its steepest point.
@@ -55,6 +63,22 @@ struct Rise {
     steepest: i64,
     end: i64,
     steepness: f32,
+    /// The wave where it starts and ends.
+    foot: f32,
+    top: f32,
+    /// It comes soon after a steeper rise, and is much weaker or lower.
+    is_echo: bool,
+}
+
+impl Rise {
+    fn echoes(&self, beat: &Self, wave: &Wave) -> bool {
+        let upstroke = (beat.end - beat.steepest) as f32;
+        let latest = wave.count(DIASTOLIC_S).max((DIASTOLIC_RISES * upstroke) as i64);
+        self.steepest - beat.steepest <= latest
+            && self.steepness < beat.steepness
+            && (self.steepness < STRONG * beat.steepness
+                || self.top - beat.foot < DIASTOLIC_HEIGHT * (beat.top - beat.foot))
+    }
 }
 
 #[derive(Clone)]
@@ -99,9 +123,11 @@ impl Finder {
         self.drift += self.drift_weight * (slope - self.drift);
         let steepness = slope - self.drift;
         if steepness > self.rising.map_or(0.0, |rise| rise.steepness) {
-            self.rising = Some(Rise { steepest: at, end: at, steepness });
+            let foot = self.rising.map_or(wave.volume(at - wave.lag / 2), |rise| rise.foot);
+            let rise = Rise { steepest: at, end: at, steepness, foot, top: foot, is_echo: false };
+            self.rising = Some(rise);
         } else if let Some(rise) = self.rising.take_if(|_| steepness <= 0.0) {
-            self.add(Rise { end: at, ..rise }, wave);
+            self.add(Rise { end: at, top: wave.volume(at - wave.lag / 2), ..rise }, wave);
         }
     }
 
@@ -121,13 +147,17 @@ impl Finder {
     }
 
     fn add(&mut self, rise: Rise, wave: &Wave) {
-        let is_same = |last: &&mut Rise| rise.steepest - last.steepest < wave.count(REFRACTORY_S);
-        if let Some(last) = self.rises.back_mut().filter(is_same) {
-            if rise.steepness > last.steepness {
-                *last = rise;
-            }
+        let is_same = |last: &Rise| rise.steepest - last.steepest < wave.count(REFRACTORY_S);
+        let same = self.rises.back().copied().filter(is_same);
+        if same.is_some_and(|same| same.steepness >= rise.steepness) {
             return;
         }
+        if same.is_some() {
+            self.rises.pop_back();
+            self.waiting = self.waiting.saturating_sub(1);
+        }
+        let mut before = self.rises.iter().rev().take(2).filter(|other| !other.is_echo);
+        let rise = Rise { is_echo: before.any(|beat| rise.echoes(beat, wave)), ..rise };
         let oldest = rise.steepest - wave.count(4.0 * HORIZON_S);
         while self.rises.front().is_some_and(|front| front.steepest < oldest) {
             self.rises.pop_front();
@@ -156,15 +186,15 @@ impl Finder {
         if rise.steepness < WEAKEST * reference || at == self.unbroken_since {
             return None;
         }
-        let strong = || {
-            let strong = self.rises.iter().filter(move |r| r.steepness >= STRONG * reference);
-            strong.map(|rise| rise.steepest)
-        };
+        let has_diastolic_waves = self.has_diastolic_waves(reference);
+        let is_diastolic = |rise: &Rise| rise.is_echo && has_diastolic_waves;
+        let is_strong = |rise: &&Rise| rise.steepness >= STRONG * reference && !is_diastolic(rise);
+        let strong = || self.rises.iter().filter(is_strong).map(|rise| rise.steepest);
         let cycle = median(strong().zip(strong().skip(1)).map(|(a, b)| (b - a) as f32));
-        if rise.steepness < STRONG * reference && !self.has_room(rise, cycle?, ROOM_IF_LACKING) {
+        if !is_strong(&&rise) && !self.has_room(rise, cycle?, ROOM_IF_LACKING) {
             let is_early = rise.steepness >= EARLY * reference
-                && self.has_room(rise, cycle?, ROOM_IF_EARLY)
-                && !self.is_echo(rise, at - self.last?.0, strong());
+                && !is_diastolic(&rise)
+                && self.has_room(rise, cycle?.min(wave.count(SLOWEST_S) as f32), ROOM_IF_EARLY);
             if !is_early {
                 return None;
             }
@@ -183,18 +213,13 @@ impl Finder {
         (rise.steepest - before) as f32 >= after_last * cycle && !self.rises.iter().any(is_rival)
     }
 
-    /// Whether a third or more of `beats` are followed at about `delay` by a weak rise like this.
-    fn is_echo(&self, rise: Rise, delay: i64, beats: impl Iterator<Item = i64>) -> bool {
-        let has_echo = |beat: i64| {
-            self.rises.iter().any(|other| {
-                5 * (other.steepest - beat - delay).abs() <= delay
-                    && (0.5..1.5).contains(&(other.steepness / rise.steepness))
-            })
+    /// Whether half or more of the strong beats have an echo.
+    fn has_diastolic_waves(&self, reference: f32) -> bool {
+        let count = |is_echo: bool, least: f32| {
+            let of_kind = self.rises.iter().filter(|rise| rise.is_echo == is_echo);
+            of_kind.filter(|rise| rise.steepness >= least * reference).count()
         };
-        let others = beats.filter(|&beat| beat != rise.steepest - delay);
-        let (count, echoes) =
-            others.fold((0, 0), |(n, e), beat| (n + 1, e + u32::from(has_echo(beat))));
-        3 * echoes >= count
+        2 * count(true, WEAKEST) >= count(false, STRONG)
     }
 
     fn describe(&self, rise: Rise, cycle: f32, wave: &Wave) -> Option<Beat> {

@@ -19,8 +19,9 @@ const GOOD_SHARE: f32 = 0.9;
 /// Against the usual upstroke, the steepest slope since the last reading.
 const STOPPED: f32 = 0.2;
 const JOLTED: f32 = 3.0;
-/// Perfusion indices: the least that is shown, that gives other numbers, and that gives good ones.
+/// Perfusion indices: the least that is shown, that gives a rate, an SpO2, and good numbers.
 const SHOWN_PERCENT: f32 = 0.02;
+const RATE_PERCENT: f32 = 0.04;
 const USABLE_PERCENT: f32 = 0.1;
 const GOOD_PERCENT: f32 = 0.3;
 /// No finger pulses this much: the light has lost some of its DC level.
@@ -140,8 +141,10 @@ impl Judge {
         if value >= SHOWN_PERCENT {
             reading.perfusion_percent = Ok(Measure { value, quality });
         }
-        if value >= USABLE_PERCENT {
+        if value >= RATE_PERCENT {
             reading.pulse_bpm = pulse(beats, quality);
+        }
+        if value >= USABLE_PERCENT {
             reading.spo2_percent = reading.pulse_bpm.and_then(|_| self.spo2(typical, quality));
         }
         reading
@@ -177,7 +180,10 @@ fn pulse(beats: &[Beat], quality: Quality) -> Outcome {
     let pairs = || beats.windows(2).filter(|pair| pair.iter().all(|beat| beat.is_typical));
     let intervals = || pairs().filter_map(|pair| pair[1].interval_s);
     let usual_s = median(intervals()).ok_or(Problem::Searching)?;
-    let kept = intervals().filter(|s| (0.55 * usual_s..1.8 * usual_s).contains(s));
+    let is_usual = |s: &f32| (0.55 * usual_s..1.8 * usual_s).contains(s);
+    // Where a third are odd, that is the rhythm, as in bigeminy.
+    let is_uneven = 3 * intervals().filter(|s| !is_usual(s)).count() > intervals().count();
+    let kept = intervals().filter(|s| is_uneven || is_usual(s));
     let (count, sum_s) = kept.fold((0.0, 0.0), |(count, sum_s), s| (count + 1.0, sum_s + s));
     let value = 60.0 * count / sum_s;
     if PULSE_BPM.contains(&value) {

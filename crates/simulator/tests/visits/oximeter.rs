@@ -131,7 +131,7 @@ fn each_hindrance_is_named_and_the_numbers_return_when_it_goes() {
         (Finger { clearness: 0.0, ..well }, Problem::NoLight),
         (Finger { ambient_ua: 80.0, ..well }, Problem::Clipped),
         (Finger { motion_percent: 3.0, ..well }, Problem::Motion),
-        (Finger { perfusion_percent: 0.05, ..well }, Problem::LowPerfusion),
+        (Finger { perfusion_percent: 0.03, ..well }, Problem::LowPerfusion),
     ] {
         bedside.assert_reads_97();
         bedside.device.set_finger(finger);
