@@ -63,3 +63,32 @@ test("lost contact on the Bench is shown as such, and never as a pause", async (
   await expect(page.getByRole("alert")).toBeHidden();
   expect(await pauses.innerText()).toBe(before);
 });
+
+test("a pause within another recording has its own card, verdict and line in what-if", async ({ page }) => {
+  await button(page, "Bench").click();
+  await button(page, "Record now").click();
+  await field(page, "Rhythm").selectOption("Asystole");
+  await field(page, "Speed of time").selectOption("10×");
+  const pauses = page.locator(".tile.count").filter({ hasText: "Pause" });
+  await expect(pauses).toContainText("3");
+  await field(page, "Rhythm").selectOption({ index: 0 });
+  await button(page, "Hide").click();
+  await go(page, "Episodes");
+  const ninth = cards(page).filter({ hasText: "No. 9 ·" });
+  await expect(ninth.locator(".kind")).toHaveText(["Pause", "Patient"], { timeout: 30_000 });
+
+  await ninth.first().click();
+  await expect(page.locator(".reason")).toContainText("No beat for");
+  const place = await page.locator(".stepper .soft").innerText();
+  await button(page, "Reject").click();
+  await expect(ninth.locator(".verdict")).toHaveText(["Rejected"]);
+  await expect(page.locator(".stepper .soft")).toHaveText(place);
+  await expect(button(page, "Next")).toBeEnabled();
+  const { gravest, trigger, review } = (await exportVisit(page)).visit.recordings[8];
+  expect([gravest, trigger, review.verdict]).toEqual(["pause", "patient", null]);
+  expect(Object.values(review.further)).toEqual([{ verdict: "rejected", note: "" }]);
+
+  await go(page, "Settings");
+  await field(page, "Pause limit").selectOption("Off");
+  await expect(page.locator(".what-if li").filter({ hasText: "No. 9 ·" })).toHaveText([/^Pause.*Missed$/]);
+});
