@@ -27,7 +27,8 @@ pub fn reason(episode: &LoggedEpisode) -> String {
                 (_, 50..) => ", with most beats shaped like ventricular ones",
                 _ => "",
             };
-            let rule = if fastest_bpm.max(mean_bpm) <= limit && episode.fibrillation_percent > 0 {
+            let is_flutter = episode.kind == Trigger::Vt && episode.fibrillation_percent >= 50;
+            let rule = if is_flutter && mean_bpm <= limit {
                 "were waves of flutter".into()
             } else {
                 format!("were faster than {limit} bpm")

@@ -97,7 +97,8 @@ fn a_deep_notch_and_a_steep_dicrotic_wave_are_one_pulse() {
             let late = 0.55 * bell(age_s, 0.42, 0.045) - 0.25 * bell(age_s, 0.3, 0.04);
             0.02 * (bell(age_s, 0.15, 0.05) + late)
         };
-        assert_reads(&analyse(&light(100.0, 30.0, 97.0, blood, |_| 0.0)), bpm as f32, 1.0);
+        let breathing = |t_s| 0.002 * sine(t_s, 0.23);
+        assert_reads(&analyse(&light(100.0, 30.0, 97.0, blood, breathing)), bpm as f32, 1.0);
     }
 }
 
@@ -106,7 +107,7 @@ fn the_weak_beats_of_bigeminy_count() {
     for (early_s, pair_s, size) in [(0.5, 1.6, 0.35), (0.6, 1.8, 0.5), (0.45, 1.3, 0.4)] {
         let beat = |age_s: f64| bell(age_s, 0.15, 0.05) + 0.35 * bell(age_s, 0.36, 0.1);
         let blood = |t_s: f64| 0.02 * (beat(t_s % pair_s) + size * beat(t_s % pair_s - early_s));
-        let analysis = analyse(&light(100.0, 40.0, 97.0, blood, |_| 0.0));
+        let analysis = analyse(&light(100.0, 40.0, 97.0, blood, |t_s| 0.002 * sine(t_s, 0.23)));
         assert_reads(&analysis, (120.0 / pair_s) as f32, 4.0);
     }
 }

@@ -144,9 +144,13 @@ impl Gap {
     pub fn look_for_noise(&mut self, judged_ms: u64, may_be_noise: bool, stored: Stored) {
         // The very end is left out, since it may hold the start of the next beat.
         let end_ms = judged_ms.saturating_sub(200);
-        let is_in_doubt = !self.follows_tachycardia && !self.is_pause();
+        let is_in_doubt = matches!(self.state, State::Watching | State::Masked | State::Doubted(_))
+            && !self.follows_tachycardia;
         let opening = self.opening.filter(|_| is_in_doubt && end_ms >= self.start_ms + 1600);
-        let Some(Opening { beat_uv, calm_uv, .. }) = opening else { return };
+        let Some(Opening { beat_uv, calm_uv, texture_before, .. }) = opening else { return };
+        if self.seems_off_the_body(texture_before, stored.texture(end_ms, 600)) {
+            return;
+        }
         let least_uv = (SHAKEN_SHARE * beat_uv).clamp(SHAKEN_UV.0, SHAKEN_UV.1);
         let swing_uv = if may_be_noise { stored.swing_uv(end_ms - 1000..end_ms) } else { 0.0 };
         self.is_masked = swing_uv > MASKING_UV;
@@ -285,12 +289,10 @@ impl Gap {
         let Opening { texture_before: before, sags, .. } = self.opening.unwrap_or_default();
         // The very end is left out, since it may hold the start of the next beat.
         let during = stored.texture(until_ms.saturating_sub(400), 600);
-        // An electrode that lifts off becomes an aerial.
-        let hums = during.roughness_uv > 6.0 * before.roughness_uv + 30.0;
         let is_dead = during.is_dead && !before.is_ever_smooth;
         let is_short = until_ms < self.quiet_from_ms + self.doubted_ms();
         let sags = sags && !self.follows_tachycardia;
-        if !self.has_sensed_heart || self.jolted || hums || (is_dead && sags) {
+        if self.seems_off_the_body(before, during) || (is_dead && sags) {
             State::ContactLost
         } else if is_dead {
             State::DeadLine
@@ -303,6 +305,12 @@ impl Gap {
         } else {
             State::Pause
         }
+    }
+
+    fn seems_off_the_body(&self, before: Texture, during: Texture) -> bool {
+        // An electrode that lifts off becomes an aerial.
+        let hums = during.roughness_uv > 6.0 * before.roughness_uv + 30.0;
+        !self.has_sensed_heart || self.jolted || hums
     }
 
     fn episode(&self, end_ms: u64) -> Episode {

@@ -27,7 +27,7 @@ const SLOWEST_S: f32 = 0.9;
 /// A diastolic wave rises this soon after its beat, or within this many times the time that the
 /// beat took from its steepest point to its peak. A weak beat, as in bigeminy, comes later.
 const DIASTOLIC_S: f32 = 0.4;
-const DIASTOLIC_RISES: f32 = 3.5;
+const DIASTOLIC_RISES: i64 = 5;
 /// If it is steep, it stays under this share of the beat's height.
 const DIASTOLIC_HEIGHT: f32 = 0.75;
 /// A beat is typical if it correlates this well with a neighbour of about its size.
@@ -72,8 +72,7 @@ struct Rise {
 
 impl Rise {
     fn echoes(&self, beat: &Self, wave: &Wave) -> bool {
-        let upstroke = (beat.end - beat.steepest) as f32;
-        let latest = wave.count(DIASTOLIC_S).max((DIASTOLIC_RISES * upstroke) as i64);
+        let latest = wave.count(DIASTOLIC_S).max(DIASTOLIC_RISES * (beat.end - beat.steepest));
         self.steepest - beat.steepest <= latest
             && self.steepness < beat.steepness
             && (self.steepness < STRONG * beat.steepness

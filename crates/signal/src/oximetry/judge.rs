@@ -98,12 +98,15 @@ impl Judge {
             beats.iter().copied().filter(|beat| beat.is_typical).collect();
         let share = typical.len() as f32 / beats.len() as f32;
         let steepness = median(typical.iter().map(|beat| beat.steepness)).unwrap_or(f32::NAN);
+        // In bigeminy the middle beat may be a weak one.
+        let stronger = typical.iter().map(|beat| beat.steepness).filter(|&it| it >= steepness);
+        let strong = median(stronger).unwrap_or(f32::NAN);
         let swing = latest.high - latest.low;
 
         let problem = if swing <= 0.0 || latest.steepest < STOPPED * steepness {
             Some(Problem::NoPulse)
         } else if typical.len() >= FEWEST_BEATS && share >= USABLE_SHARE {
-            (latest.steepest > JOLTED * steepness).then_some(Problem::Motion)
+            (latest.steepest > JOLTED * strong).then_some(Problem::Motion)
         } else if t_s - since_s < WINDOW_S {
             Some(Problem::Searching)
         } else if wavelengths > 0 && swing < 2.0 * USABLE_PERCENT {

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use latido_programmer::{Origin, reason};
 use latido_protocol::monitor::{Rejections, Settings, SignalQuality, Trigger};
-use latido_records::Channel;
+use latido_records::{Channel, Playback, open_path, public_data};
 use latido_signal::generator::{Config, Disturber, Generator, Rhythm};
 use latido_simulator::{Disturbance, trial::Trial};
 use rand_chacha::{
@@ -139,17 +139,14 @@ fn fibrillation_is_tachycardia_and_ends_where_asystole_begins() {
     assert_eq!((pause.kind, trial.poor_signal.len()), (Trigger::Pause, 0));
 }
 
-/// Adds `disturbance` at `size_mv` from `from_s` on.
-fn disturb(
-    samples_mv: &mut [f32],
-    from_s: usize,
-    disturbance: Disturbance,
-    size_mv: f32,
-    seed: u64,
-) {
-    let mut disturber = Disturber::new(RATE_HZ as u32, seed);
-    disturber.set(disturbance, size_mv);
-    samples_mv[from_s * RATE_HZ..].iter_mut().for_each(|mv| *mv += disturber.next_mv());
+/// Adds recorded electrode motion from `from_s` on, out of the part that training never saw.
+fn shake(samples_mv: &mut [f32], from_s: usize, gain: f32, part: usize) {
+    let motion = open_path(&public_data::find("nstdb/em.hea").unwrap()).unwrap().channels.remove(0);
+    let motion_mv = Playback::new(motion, RATE_HZ as f64).skip((1200 + 140 * part) * RATE_HZ);
+    let mut first_mv = None;
+    for (mv, motion_mv) in samples_mv[from_s * RATE_HZ..].iter_mut().zip(motion_mv) {
+        *mv += gain * (motion_mv - *first_mv.get_or_insert(motion_mv));
+    }
 }
 
 fn enlarged(samples_mv: Vec<f32>) -> Vec<f32> {
@@ -157,23 +154,25 @@ fn enlarged(samples_mv: Vec<f32>) -> Vec<f32> {
 }
 
 #[test]
+#[ignore = "needs public data: nstdb"]
 fn motion_that_takes_the_place_of_the_beats_is_noise_and_no_pause() {
-    for seed in 0..4 {
+    for part in 0..4 {
         let mut samples_mv = enlarged(ecg(&[(Rhythm::Sinus, 30.0), (Rhythm::Asystole, 150.0)]));
-        disturb(&mut samples_mv, 30, Disturbance::Motion, 1.0, seed);
+        shake(&mut samples_mv, 30, 1.0, part);
         let trial = play(&samples_mv);
-        assert_eq!(kinds(&trial), [], "seed {seed}");
+        assert_eq!(kinds(&trial), [], "part {part}");
         assert!(trial.poor_signal.iter().map(|it| it.end_s - it.start_s).sum::<f64>() > 100.0);
     }
 }
 
 #[test]
+#[ignore = "needs public data: nstdb"]
 fn a_pause_is_kept_in_motion_that_the_beats_stood_out_from_or_that_comes_after_it() {
     let script = [(Rhythm::Sinus, 30.0), (Rhythm::Asystole, 9.0), (Rhythm::Sinus, 15.0)];
-    for (seed, from_s) in [(0, 10), (1, 10), (2, 35), (3, 35)] {
+    for (part, from_s) in [(0, 10), (1, 10), (2, 35), (3, 35)] {
         let mut samples_mv = enlarged(ecg(&script));
-        disturb(&mut samples_mv, from_s, Disturbance::Motion, 0.5, seed);
-        assert_eq!(kinds(&play(&samples_mv)), [Trigger::Pause], "seed {seed}");
+        shake(&mut samples_mv, from_s, 0.4, part);
+        assert_eq!(kinds(&play(&samples_mv)), [Trigger::Pause], "part {part}");
     }
 }
 
@@ -202,7 +201,9 @@ fn minutes_of_p_waves_are_one_pause_which_small_beats_end() {
     let p_wave_mv = |sample: usize| 0.25 * (-(((sample % 350) as f32 - 50.0) / 14.0).powi(2)).exp();
     samples_mv.extend((0..240 * RATE_HZ).map(p_wave_mv));
     samples_mv.extend(ecg(&[(Rhythm::Sinus, 10.0)]).iter().map(|mv| 0.5 * mv));
-    disturb(&mut samples_mv, 0, Disturbance::Muscle, 0.1, 1);
+    let mut muscle = Disturber::new(RATE_HZ as u32, 1);
+    muscle.set(Disturbance::Muscle, 0.1);
+    samples_mv.iter_mut().for_each(|mv| *mv += muscle.next_mv());
     let trial = play(&samples_mv);
     let [pause] = trial.episodes[..] else { panic!("{:?}", trial.episodes) };
     assert!(pause.start_s < 31.0 && (270.0..272.0).contains(&pause.end_s), "{pause:?}");
