@@ -101,8 +101,8 @@ pub fn ranked(
 }
 
 /// While this stays the same, so do an episode's name and its strip.
-pub fn key(episode: &RecordedEpisode) -> (String, Trigger, Role) {
-    (episode.id(), episode.kind(), episode.role)
+pub fn key(episode: &RecordedEpisode) -> (String, &'static str, String) {
+    (episode.id(), wording::kind(episode.kind()), number(episode))
 }
 
 /// `episode` as it stands in `all`: it grows until it ends, and may be judged.

@@ -6,6 +6,15 @@ use leptos::prelude::*;
 use super::{episode, visit::MonitorVisit};
 use crate::{features::saving::ChooseVersion, ui::words};
 
+/// The recording's own verdict, and then those on its further episodes.
+fn describe(review: &Review) -> String {
+    let line = |verdict, note: &str| words::line([episode::verdict(verdict), note]);
+    let further = review.further.iter().map(|(number, opinion)| {
+        format!("; episode {number} of the log: {}", line(opinion.verdict, &opinion.note))
+    });
+    line(review.verdict, &review.note) + &further.collect::<String>()
+}
+
 #[component]
 pub fn DisputedVerdicts(monitor: MonitorVisit) -> impl IntoView {
     let monitor = StoredValue::new(monitor);
@@ -26,7 +35,7 @@ pub fn DisputedVerdicts(monitor: MonitorVisit) -> impl IntoView {
                 about=format!("Recording No. {index} was judged differently on another computer.")
                 shown
                 others=Signal::stored(others)
-                describe=|review| words::line([episode::verdict(review.verdict), &review.note])
+                describe
                 on_choice=Callback::new(move |chosen| monitor.read_value().settle_review(id.clone(), chosen))
             />
         })

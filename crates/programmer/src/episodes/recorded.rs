@@ -8,7 +8,7 @@ use latido_protocol::monitor::{LoggedEpisode, Trigger};
 use crate::{Opinion, Recording};
 
 /// How an episode came to be in a recording.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// The recording was made for it.
     Cause,

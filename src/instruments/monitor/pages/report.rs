@@ -88,7 +88,7 @@ pub fn ReportPage(monitor: MonitorVisit) -> impl IntoView {
             patient
             is_simulated
             draft
-            strips=Signal::derive(move || strips(&visit.read(), &ranked.read()))
+            strips=Signal::derive(move || strips(&ranked.read()))
             tools=move || view! { <Share export formats record /> }
         >
             <ul class="report-alerts">{alerts}</ul>
