@@ -63,7 +63,7 @@ impl Default for Limits {
 pub enum Alarm {
     /// A signal, but no beat in it.
     NoBeat,
-    /// Waves of ventricular fibrillation or flutter, whatever their rate.
+    /// Waves of ventricular fibrillation or flutter.
     Fibrillation,
     /// Under this limit.
     Slow(u16),
@@ -113,10 +113,10 @@ impl Silence {
         let saturations = vitals.spo2_percent.zip(self.vitals.spo2_percent);
         let fall = saturations.map_or(0, |(now, then)| then.saturating_sub(now));
         let is_worse = match alarm {
-            Alarm::Fast(_) => rise >= WORSE_RATE_SHARE,
+            Alarm::Fast(_) | Alarm::Fibrillation => rise >= WORSE_RATE_SHARE,
             Alarm::Slow(_) => -rise >= WORSE_RATE_SHARE,
             Alarm::Desaturated { .. } => fall >= WORSE_SPO2_POINTS,
-            Alarm::NoBeat | Alarm::Fibrillation | Alarm::Unwatched => false,
+            Alarm::NoBeat | Alarm::Unwatched => false,
         };
         alarm == self.alarm && !is_worse
     }

@@ -12,6 +12,8 @@ use crate::{Signal, Vitals};
 const LONGEST_GAP_S: f64 = 10.0;
 /// A change in the true rate that moves the hum by a twentieth of a hertz.
 const RETUNE_SHARE: f64 = 0.001;
+/// A wide, slower tachycardia looks like flutter to the detector, but is no fibrillation.
+const FIBRILLATION_BPM: u16 = 200;
 
 /// What a block adds.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -95,12 +97,13 @@ impl Reader {
         // A heart may have stopped before the signal began, or while it was lost.
         let judged_ms = ((1000.0 * self.unbroken as f64 / self.true_hz) as u64).checked_sub(LAG_MS);
         let since_beat_ms = self.pulse.since_beat_ms().or(judged_ms);
+        let rate_bpm = self.pulse.rate_bpm().map(true_bpm);
         Vitals {
             spo2_percent: None,
-            rate_bpm: self.pulse.rate_bpm().map(true_bpm),
+            rate_bpm,
             signal,
             since_beat_ms,
-            is_fibrillating: self.pulse.is_fibrillating(),
+            is_fibrillating: self.pulse.is_fibrillating() && rate_bpm > Some(FIBRILLATION_BPM),
         }
     }
 
