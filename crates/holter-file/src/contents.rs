@@ -66,6 +66,16 @@ pub struct Run {
     pub frames: u16,
 }
 
+/// Says that a file goes on from another, which a loss of power cut short. Nobody knows how long
+/// the gap between them is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Resumption {
+    /// The number in the earlier file's name.
+    pub number: u16,
+    /// The earlier file's tag.
+    pub tag: u32,
+}
+
 /// Anything but coded samples. Times count from the first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant documents its fields")]

@@ -25,7 +25,7 @@ mod contents;
 mod read;
 mod write;
 
-pub use contents::{Ending, Event, Person, Run, Signal, Start, Study};
+pub use contents::{Ending, Event, Person, Resumption, Run, Signal, Start, Study};
 pub use read::{Block, Blocks, Description, NewerVersion};
 pub use write::{TooLong, Writer};
 
@@ -49,6 +49,7 @@ mod kind {
     pub const DESCRIPTION: u8 = 0;
     pub const SAMPLES: u8 = 1;
     pub const EVENT: u8 = 2;
+    pub const RESUMPTION: u8 = 3;
 }
 
 /// CRC-32, as in zip.

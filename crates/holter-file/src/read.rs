@@ -1,8 +1,8 @@
 //! Finds the sound blocks in any stretch of a file.
 
 use crate::{
-    CHECK_BYTES, Event, HEAD_BYTES, MAX_BLOCK_BYTES, Run, SIGNATURE, SYNC, Signal, Study, VERSION,
-    checksum, kind,
+    CHECK_BYTES, Event, HEAD_BYTES, MAX_BLOCK_BYTES, Resumption, Run, SIGNATURE, SYNC, Signal,
+    Study, VERSION, checksum, kind,
 };
 
 /// A search checks each sync word that it meets. Damage has one in 65,536 bytes, but a hostile file
@@ -53,6 +53,16 @@ impl<'a> Description<'a> {
                 taken.map(|(signal, _)| signal)
             })
         })
+    }
+}
+
+impl Resumption {
+    /// Looks at the start of the file whose description has this `tag`.
+    pub fn find(file: &[u8], tag: u32) -> Option<Self> {
+        const START_BYTES: usize = 2048;
+        let mut search = Search::new(file.get(..START_BYTES).unwrap_or(file));
+        let (body, _) = search.next(|body, _| body.first() == Some(&kind::RESUMPTION), tag)?;
+        postcard::from_bytes(body.get(1..)?).ok()
     }
 }
 

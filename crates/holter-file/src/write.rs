@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use crate::{
-    CHECK_BYTES, Ending, Event, HEAD_BYTES, Run, SIGNATURE, SYNC, Signal, Study, VERSION, checksum,
-    kind,
+    CHECK_BYTES, Ending, Event, HEAD_BYTES, Resumption, Run, SIGNATURE, SYNC, Signal, Study,
+    VERSION, checksum, kind,
 };
 
 /// Nothing can be read without the description, so it is repeated this far into the file, and then
@@ -71,6 +71,11 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Writer<B> {
     /// Adds an event.
     pub fn event(&mut self, event: &Event) -> Result<(), TooLong> {
         self.block(|body| body.value(&(kind::EVENT, event))).map(drop)
+    }
+
+    /// Says which file this one goes on from. Call it before adding anything else.
+    pub fn resumption(&mut self, resumption: Resumption) -> Result<(), TooLong> {
+        self.block(|body| body.value(&(kind::RESUMPTION, resumption))).map(drop)
     }
 
     /// Adds the blocks that mark the file as whole.

@@ -112,6 +112,12 @@ impl<S: Slot> Card<S> {
         })
     }
 
+    /// The highest number that a file has, or 0.
+    pub fn last_number(&mut self) -> Result<u16, CardError> {
+        self.mount()?;
+        self.with(|manager, mount| last_number(manager, mount.root))
+    }
+
     /// Fills `buffer` from `offset` on, or as far as the file goes. If the card was changed since
     /// the last read of this file, that is an error.
     pub fn read(
@@ -170,9 +176,7 @@ impl<S: Slot> Card<S> {
         self.unmount(local_ms.and_then(Stamp::at).unwrap_or_default());
         self.open_root(fat, room)?;
         self.with(|manager, mount| {
-            let mut last = 0;
-            each_file(manager, mount.root, |file| last = last.max(file.number))?;
-            let number = last.checked_add(1).ok_or(CardError::Full)?;
+            let number = last_number(manager, mount.root)?.checked_add(1).ok_or(CardError::Full)?;
             mount.writing = Some((number, names::create(manager, mount.root, number)?));
             Ok(number)
         })
@@ -233,6 +237,11 @@ impl<S: Slot> Card<S> {
         }
         result
     }
+}
+
+fn last_number<S: Slot>(manager: &Manager<S>, root: RawDirectory) -> Result<u16, CardError> {
+    let mut last = 0;
+    each_file(manager, root, |file| last = last.max(file.number)).map(|()| last)
 }
 
 fn each_file<S: Slot>(

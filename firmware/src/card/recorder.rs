@@ -1,6 +1,6 @@
 //! Compresses a study as it happens, and appends it to a file a block at a time.
 
-use latido_holter_file::{Ending, Event, Run, Signal, Study, TooLong, Writer};
+use latido_holter_file::{Ending, Event, Resumption, Run, Signal, Study, TooLong, Writer};
 use latido_signal::codec::Encoder;
 
 use super::{Card, CardError, Slot, names::Stamp};
@@ -51,6 +51,11 @@ impl<const CHANNELS: usize> Recorder<CHANNELS> {
         };
         recorder.flush(card)?;
         Ok(recorder)
+    }
+
+    /// Notes which file this one goes on from, ahead of its first block.
+    pub fn resume(&mut self, resumption: Resumption) -> Result<(), CardError> {
+        Ok(self.writer.resumption(resumption)?)
     }
 
     /// The number of the file.

@@ -79,7 +79,7 @@ impl<B: Board, S: Slot> Holter<B, S> {
             }
             Request::Start(plan) => {
                 self.admit(&plan)?;
-                self.start(now_ms, plan)?;
+                self.start(now_ms, plan, None)?;
             }
             Request::Stop { number } => {
                 if self.study.as_ref().is_some_and(|study| study.progress().number == number) {

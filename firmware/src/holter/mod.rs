@@ -14,6 +14,7 @@ mod light;
 mod shelf;
 mod study;
 
+use latido_holter_file::Resumption;
 pub use latido_protocol::holter::RATE_HZ;
 use latido_protocol::{
     DeviceKind,
@@ -94,7 +95,8 @@ pub struct Holter<B, S: Slot> {
 }
 
 impl<B: Board, S: Slot> Holter<B, S> {
-    /// Powers up in NORMAL mode, or in TEST mode if the button is held. Nothing is erased.
+    /// Powers up in NORMAL mode, which resumes a study that was cut short, or in TEST mode if the
+    /// button is held. Nothing is erased.
     pub fn boot(
         now_ms: u64,
         board: B,
@@ -121,6 +123,7 @@ impl<B: Board, S: Slot> Holter<B, S> {
         };
         match button_held {
             true => holter.light.show(now_ms, Code::TEST_MODE),
+            false if holter.resume(now_ms) => {}
             false => holter.self_test(now_ms),
         }
         holter.settle(now_ms);
@@ -183,7 +186,7 @@ impl<B: Board, S: Slot> Holter<B, S> {
                 self.light.show(now_ms, Code::blinks(next + 1));
             }
             (None, _, State::Ready) => {
-                if let Err(refusal) = self.start(now_ms, self.plan.clone()) {
+                if let Err(refusal) = self.start(now_ms, self.plan.clone(), None) {
                     self.show_refusal(now_ms, refusal);
                 }
             }
@@ -211,7 +214,21 @@ impl<B: Board, S: Slot> Holter<B, S> {
         }
     }
 
-    fn start(&mut self, now_ms: u64, plan: Plan) -> Result<(), Refusal> {
+    /// The new file names nobody. The recorder cannot tell how long it was off, nor whether it is
+    /// still on the same patient.
+    fn resume(&mut self, now_ms: u64) -> bool {
+        let found = shelf::interrupted(&mut self.card, self.connection.link.serial().as_str());
+        found.is_some_and(|(resumption, duration_min)| {
+            self.start(now_ms, Plan { wearer: None, duration_min }, Some(resumption)).is_ok()
+        })
+    }
+
+    fn start(
+        &mut self,
+        now_ms: u64,
+        plan: Plan,
+        resumption: Option<Resumption>,
+    ) -> Result<(), Refusal> {
         // Frames queue up from the moment that the file names, however long the card takes.
         self.set_sampling(true);
         self.check_fitness()?;
@@ -219,6 +236,7 @@ impl<B: Board, S: Slot> Holter<B, S> {
             serial: self.connection.link.serial().as_str(),
             time: self.clock.is_set().then(|| (self.clock.unix_ms(now_ms), self.utc_offset_min)),
             steps_per_mv: self.board.steps_per_mv(),
+            resumption,
         };
         self.download = None;
         self.study = Some(Study::start(&mut self.card, &plan, &setting)?);

@@ -1,9 +1,11 @@
 //! The finished studies on the card, each known only by what its own file says.
 
-use latido_holter_file::{Block, Blocks, Description, Event, Person, TAIL_BYTES, checksum};
+use latido_holter_file::{
+    Block, Blocks, Description, Event, Person, Resumption, TAIL_BYTES, checksum,
+};
 use latido_protocol::{
     Date,
-    holter::{Receipt, Refusal, StudyId, StudyInfo, Wearer},
+    holter::{DURATIONS_MIN, RATE_HZ, Receipt, Refusal, StudyId, StudyInfo, Wearer},
 };
 
 use crate::card::{Card, CardError, File, Slot};
@@ -39,6 +41,20 @@ pub(super) fn study_after<S: Slot>(
         }
     }
     Ok(Some(info))
+}
+
+/// The card's newest study and the minutes that it had left, if this recorder made it and it was
+/// cut short.
+pub(super) fn interrupted<S: Slot>(card: &mut Card<S>, serial: &str) -> Option<(Resumption, u16)> {
+    let before_last = card.last_number().ok()?.checked_sub(1)?;
+    let StudyInfo { id, frames, .. } =
+        study_after(card, before_last).ok()?.filter(|info| !info.is_closed)?;
+    let mut buffer = [0; LOOK_BYTES];
+    let len = card.read(id.number, 0, &mut buffer).ok()?;
+    let study = Description::find(&buffer[..len])?.ok()?.study;
+    let left_min = study.planned_s?.checked_sub(frames / RATE_HZ)?.div_ceil(60).try_into().ok()?;
+    (study.recorder == serial && DURATIONS_MIN.contains(&left_min))
+        .then_some((Resumption { number: id.number, tag: id.tag }, left_min))
 }
 
 /// Whether the card that is there now holds exactly this study.

@@ -2,7 +2,7 @@
 
 use core::{array, ops::Range};
 
-use latido_holter_file::{self as file, Ending, Event, Person, Signal, Start};
+use latido_holter_file::{self as file, Ending, Event, Person, Resumption, Signal, Start};
 use latido_protocol::holter::{
     CHANNELS, EMPTY_BATTERY_MV, LABELS, MID_SCALE, Outcome, Plan, Progress, RATE_HZ,
 };
@@ -32,6 +32,7 @@ pub(super) struct Study {
     /// For each channel, the frames without contact that have yet to be noted.
     lead_off: [Option<Range<u32>>; CHANNELS],
     battery_was_empty: bool,
+    is_resumed: bool,
     lost_frames: u32,
     marks: u16,
 }
@@ -42,6 +43,7 @@ pub(super) struct Setting<'a> {
     /// UTC, and how far local time is ahead in minutes.
     pub time: Option<(i64, i16)>,
     pub steps_per_mv: f32,
+    pub resumption: Option<Resumption>,
 }
 
 impl Study {
@@ -65,6 +67,9 @@ impl Study {
             planned_s: Some(u32::from(plan.duration_min) * 60),
         };
         let mut recorder = Recorder::start(card, &study, &signals(setting.steps_per_mv))?;
+        if let Some(resumption) = setting.resumption {
+            recorder.resume(resumption)?;
+        }
         if let Some((_, utc_offset_min)) = setting.time {
             recorder.note_later(&Event::TimeZone { utc_offset_min })?;
         }
@@ -74,6 +79,7 @@ impl Study {
             next_index: None,
             lead_off: Default::default(),
             battery_was_empty: false,
+            is_resumed: setting.resumption.is_some(),
             lost_frames: 0,
             marks: 0,
         })
@@ -102,6 +108,11 @@ impl Study {
 
     /// Notes that the patient pressed the button at this frame.
     pub fn mark<S: Slot>(&mut self, card: &mut Card<S>, frame: u32) -> Result<(), Outcome> {
+        // It may be meant to start another patient's study, which must then have its whole day.
+        if self.is_resumed && frame < MINUTE_FRAMES {
+            let day = u32::from(Plan::default().duration_min) * MINUTE_FRAMES;
+            self.planned_frames = self.planned_frames.max(day);
+        }
         self.marks = self.marks.saturating_add(1);
         Ok(self.recorder.note(card, &Event::Mark { at_ms: frame * FRAME_MS })?)
     }

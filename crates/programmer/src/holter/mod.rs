@@ -2,7 +2,7 @@
 
 mod live;
 
-use latido_holter_file::{TAIL_BYTES, checksum};
+use latido_holter_file::{Description, TAIL_BYTES, checksum};
 use latido_protocol::{
     decode,
     holter::{
@@ -39,6 +39,14 @@ impl Download {
     /// Nothing of the study yet.
     pub fn new(id: StudyId) -> Self {
         Self { id, bytes: Vec::new() }
+    }
+
+    /// Goes on from the [`Self::bytes`] that an earlier visit got of the same study.
+    pub fn resumed(id: StudyId, bytes: Vec<u8>) -> Self {
+        let is_its_start = bytes.len() <= id.bytes as usize
+            && Description::find(&bytes)
+                .is_some_and(|found| found.is_ok_and(|it| it.tag == id.tag));
+        if is_its_start { Self { id, bytes } } else { Self::new(id) }
     }
 
     /// Which study.

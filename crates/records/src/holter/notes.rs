@@ -42,6 +42,15 @@ pub(super) fn apply_lead_off(recording: &mut Recording, mut spans: Vec<LeadOff>,
     }
 }
 
+/// The gap before a file that goes on from the one with this number.
+pub(super) fn resumption(file: &str, earlier: u16) -> Warning {
+    let flaw = format!(
+        "goes on from S{earlier:05}.holter, after a loss of power of unknown length. Check that \
+         it is of the same patient"
+    );
+    Warning::flawed(file, flaw)
+}
+
 /// What a reader should know about how the recording ended.
 pub(super) fn ending(
     file: &str,

@@ -17,6 +17,8 @@ pub(crate) fn read(mut input: Input) -> Result<Recording, Error> {
     let description = describe(&bytes, name)?;
     let Found { mut recording, lost_s, damaged_bytes, ending } =
         gather(&description, &bytes, 0.0..f64::INFINITY, name)?;
+    let resumption = file::Resumption::find(&bytes, description.tag);
+    recording.warnings.extend(resumption.map(|earlier| notes::resumption(name, earlier.number)));
     recording.warnings.extend(notes::damage(name, lost_s, damaged_bytes));
     recording.warnings.extend(notes::ending(name, ending, description.study.planned_s));
     Ok(recording)

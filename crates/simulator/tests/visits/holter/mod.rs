@@ -3,6 +3,7 @@
 mod card;
 mod link;
 mod recording;
+mod resuming;
 
 use latido_programmer::holter::Session;
 use latido_protocol::{
