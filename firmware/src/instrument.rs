@@ -4,6 +4,9 @@ use latido_protocol::link::PacketSize;
 
 use crate::Connection;
 
+/// An update needs two alkaline cells to be this far above the least that their instrument works on.
+pub(crate) const UPDATE_MARGIN_MV: u16 = 100;
+
 /// An instrument's link and timers. After any call, ask [`Self::poll_timeout`] again, and take
 /// packets from [`Self::poll_packet`] as fast as they can be sent.
 pub trait Instrument {
@@ -21,6 +24,16 @@ pub trait Instrument {
     fn poll_timeout(&self) -> u64;
     /// The one connection, which the radio and a serial port share.
     fn connection(&mut self) -> &mut Connection;
+
+    /// Whether a restart now would cut a recording short.
+    fn is_recording(&self) -> bool {
+        false
+    }
+
+    /// Whether the battery might not outlast an update. One that cannot be measured is not low.
+    fn battery_is_low(&mut self, _now_ms: u64) -> bool {
+        false
+    }
 
     /// A central has subscribed. Gives it the connection, if that is free.
     fn admit_radio(&mut self, now_ms: u64, packet_size: PacketSize) -> bool {

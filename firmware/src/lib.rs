@@ -18,6 +18,7 @@ pub mod layout;
 pub mod monitor;
 pub mod oximeter;
 pub mod provisioning;
+pub mod service;
 mod storage;
 pub mod stream;
 

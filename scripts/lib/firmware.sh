@@ -45,7 +45,7 @@ build_for_chip() {
 build_images() {
     (cd firmware/nrf52 && cargo fmt --check)
     rm -rf "$IMAGES"
-    build_for_chip nrf52840 monitor holter handheld generator oximeter
+    build_for_chip nrf52840 bootloader monitor holter handheld generator oximeter
     build_for_chip nrf52832 monitor
     "$PEERS_ENV/bin/python" scripts/lib/footprint.py "$IMAGES"/*/*
 }

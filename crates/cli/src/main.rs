@@ -10,6 +10,7 @@ mod output;
 mod oximetry;
 mod provision;
 mod replace;
+mod sign;
 mod simulate;
 mod visit;
 
@@ -29,6 +30,7 @@ enum Command {
     Evaluate(evaluate::Args),
     Simulate(simulate::Args),
     Provision(provision::Args),
+    Sign(sign::Args),
 }
 
 fn main() -> ExitCode {
@@ -41,6 +43,7 @@ fn main() -> ExitCode {
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Provision(args) => provision::run(&args),
+        Command::Sign(args) => sign::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -12,7 +12,7 @@ use latido_firmware::{layout::Layout, provisioning::Provisioning};
 use latido_protocol::{DeviceKind, PairingCode, Serial, link::Credentials};
 use serde_json::json;
 
-use crate::output;
+use crate::{output, sign};
 
 /// Make a device's serial and pairing code: a file to flash, and a card to keep
 #[derive(clap::Args)]
@@ -30,6 +30,12 @@ pub struct Args {
     /// The monitor has an SPI NOR chip, and keeps its data there
     #[arg(long)]
     spi_flash: bool,
+    /// The device takes updates that this Ed25519 public key, in PEM, has signed
+    #[arg(long, value_name = "FILE")]
+    maker_key: Option<PathBuf>,
+    /// Lock the debug port at the first start. Only erasing the whole chip opens it again
+    #[arg(long)]
+    lock: bool,
     /// Print the card as JSON
     #[arg(long)]
     json: bool,
@@ -84,11 +90,17 @@ pub fn run(args: &Args) -> Result<()> {
         is_monitor || !args.spi_flash,
         "Only the monitor takes an SPI flash chip. Leave out --spi-flash."
     );
+    ensure!(
+        args.maker_key.is_none() || chip == Chip::Nrf52840,
+        "The nRF52832 has no room for updates. Leave out --maker-key, or add --chip nrf52840."
+    );
+    let maker_key = args.maker_key.as_deref().map(sign::read_public_key).transpose()?;
     let (kind, prefix) = args.instrument.kind_and_prefix();
     let serial = args.serial.clone().map_or_else(|| random_serial(prefix), Ok)?;
     let path = args.out.clone().unwrap_or_else(|| format!("{serial}.hex").into());
     let credentials = Credentials { serial, code: PairingCode::from_entropy(random()?) };
-    let page = Provisioning { kind, credentials, has_spi_flash: args.spi_flash };
+    let (has_spi_flash, locks_debug_port) = (args.spi_flash, args.lock);
+    let page = Provisioning { kind, credentials, has_spi_flash, locks_debug_port, maker_key };
     let (chip, address) = chip.name_and_address();
     write_secret(&path, &intel_hex(address, &page.to_bytes()))?;
 

@@ -22,6 +22,8 @@ pub enum Alert {
     SettingsLost,
     /// A recording cannot be read.
     RecordingDamaged,
+    /// A fault has restarted it this many times since the previous visit.
+    Restarted(u32),
     /// This many recordings were overwritten since the previous visit.
     Overwritten(u32),
     /// Safe mode is near.
@@ -39,6 +41,8 @@ impl Visit {
     pub fn alerts(&self) -> Vec<Alert> {
         let faults = self.monitor.faults;
         let overwritten = self.since_previous(|counts| counts.overwritten);
+        let before = self.previous.map_or(0, |previous| previous.restarts);
+        let restarts = self.restarts.count.saturating_sub(before);
         let error_s = self.clock_error_s();
         let rules = [
             (faults.safe_mode, Alert::SafeMode),
@@ -46,6 +50,7 @@ impl Visit {
             (faults.storage_failed, Alert::StorageFailed),
             (faults.settings_lost, Alert::SettingsLost),
             (faults.recording_damaged, Alert::RecordingDamaged),
+            (restarts > 0, Alert::Restarted(restarts)),
             (overwritten > 0, Alert::Overwritten(overwritten)),
             (!faults.safe_mode && self.monitor.battery_mv < BATTERY_LOW_MV, Alert::BatteryLow),
             (faults.clock_unset, Alert::ClockUnset),

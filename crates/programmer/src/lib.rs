@@ -22,6 +22,7 @@ pub mod power;
 mod presets;
 mod reasons;
 mod recording;
+pub mod service;
 mod session;
 mod transport;
 mod visit;

@@ -16,8 +16,8 @@ pub(crate) const RETRY_PAUSES: [Duration; 2] = [Duration::from_millis(200), Dura
 /// method's future is dropped, or fails with anything but a refusal, the connection ends.
 pub struct Line<T: Transport> {
     transport: T,
-    kind: DeviceKind,
-    credentials: Credentials,
+    pub(crate) kind: DeviceKind,
+    pub(crate) credentials: Credentials,
     /// Taken for each exchange and put back once it has ended cleanly.
     connection: Option<Connection>,
     connections: u32,

@@ -3,7 +3,8 @@
 use latido_protocol::{
     Date, DeviceKind, PairingCode, Serial,
     link::Credentials,
-    monitor::{Patient, PatientChange, Program, Reply, Request, Status},
+    monitor::{Patient, PatientChange, Program, Refusal, Reply, Request, Status},
+    service::{self, Restarts},
 };
 
 use crate::{Error, Line, Transport, download::Partial, line::RETRY_PAUSES, watch::Watcher};
@@ -15,6 +16,8 @@ pub struct Reading {
     pub status: Status,
     /// Its patient, if one is set.
     pub patient: Option<Patient>,
+    /// How often a fault has restarted it. Firmware that keeps no count reports none.
+    pub restarts: Restarts,
 }
 
 /// What became of a [`Program`], judged by what the monitor reads back.
@@ -77,7 +80,27 @@ impl<T: Transport> Session<T> {
             |reply: Reply| if let Reply::Status(status) = reply { Some(status) } else { None };
         let status = self.call(&Request::Status, status_of).await?;
         self.expected = vec![patient.clone()];
-        Ok(Reading { status, patient })
+        let restarts = self.retrying(Self::restarts).await?;
+        Ok(Reading { status, patient, restarts })
+    }
+
+    /// For the requests that [every instrument](crate::service) takes.
+    pub fn line(&mut self) -> &mut Line<T> {
+        &mut self.line
+    }
+
+    async fn restarts(&mut self) -> Result<Restarts, Error> {
+        self.ensure_connected().await?;
+        let mut take_other = decoded(&mut self.watcher, |_| Err(Error::Garbled));
+        let take = |message: &[u8]| match service::decode(message) {
+            Some(service::Reply::Health(health)) => Ok(Some(health.restarts)),
+            Some(service::Reply::Refused(_)) => Err(Refusal::Storage.into()),
+            _ => take_other(message),
+        };
+        match self.line.exchange(&service::wrap(service::Request::Health), take).await {
+            Err(Error::Refused(_)) => Ok(Restarts::default()),
+            read => read,
+        }
     }
 
     /// Programs the monitor, and reads back what it holds (P4). Pass that to

@@ -1,7 +1,10 @@
 //! Everything about one monitor at one visit, and its JSON file (P7, X5). See `docs/integrate/storage.md`.
 
 use jiff::Timestamp;
-use latido_protocol::monitor::{Counts, Patient, Settings, Status, Trigger};
+use latido_protocol::{
+    monitor::{Counts, Patient, Settings, Status, Trigger},
+    service::Restarts,
+};
 use latido_records::Identity;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -31,6 +34,9 @@ pub struct Baseline {
     pub read_at: Timestamp,
     /// The monitor's totals then.
     pub counts: Counts,
+    /// How often a fault had restarted it by then.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub restarts: u32,
 }
 
 /// A monitor as last read, with its recordings from this visit and earlier ones.
@@ -42,6 +48,9 @@ pub struct Visit {
     pub read_at: Timestamp,
     /// What it said.
     pub monitor: Status,
+    /// How often a fault has restarted it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub restarts: Restarts,
     /// Whom it named.
     #[serde(serialize_with = "blank_if_unset", deserialize_with = "unset_if_blank")]
     pub patient: Option<Patient>,
@@ -62,6 +71,10 @@ pub struct Visit {
     pub conclusion_author: Option<String>,
     /// By rising index.
     pub recordings: Vec<Recording>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// Scripts read `patient.id`, so it is always there.
@@ -98,6 +111,7 @@ impl Visit {
             read_at: now,
             settings_on_arrival: reading.status.settings,
             monitor: reading.status,
+            restarts: reading.restarts,
             patient: reading.patient,
             identity: None,
             previous: None,
@@ -117,12 +131,14 @@ impl Visit {
     /// Takes a fresh reading of the same monitor and patient.
     pub fn update(&mut self, reading: Reading, now: Timestamp) {
         if self.is_over_at(now) {
-            self.previous = Some(Baseline { read_at: self.read_at, counts: self.monitor.counts });
+            let (counts, restarts) = (self.monitor.counts, self.restarts.count);
+            self.previous = Some(Baseline { read_at: self.read_at, counts, restarts });
             self.settings_on_arrival = reading.status.settings;
             self.conclusion.clear();
             self.conclusion_author = None;
         }
         (self.monitor, self.patient, self.read_at) = (reading.status, reading.patient, now);
+        self.restarts = reading.restarts;
     }
 
     /// The later of two computers' readings of one monitor and patient, with the diaries of both.

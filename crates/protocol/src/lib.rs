@@ -15,6 +15,7 @@ pub mod link;
 pub mod monitor;
 pub mod oximeter;
 mod pairing;
+pub mod service;
 pub mod stream;
 
 pub use date::{Date, DateError};

@@ -42,6 +42,11 @@ impl PairingCode {
         Self(entropy.map(|byte| byte % 32))
     }
 
+    /// The secret, for a device to store. [`Self::from_entropy`] makes the same code of it.
+    pub fn symbols(&self) -> [u8; SECRET_SYMBOLS] {
+        self.0
+    }
+
     /// The pre-shared key of the Noise handshake.
     pub(crate) fn key(&self) -> Zeroizing<[u8; 32]> {
         let mut hash = Sha256::default();

@@ -2,7 +2,9 @@
 
 use std::{cell::RefCell, rc::Rc};
 
-use latido_firmware::{Instrument, hardware::Entropy};
+use latido_firmware::{
+    Instrument, hardware::Entropy, provisioning::Provisioning, service::Service,
+};
 use latido_programmer::Line;
 use latido_protocol::{DeviceKind, PairingCode, link::Credentials};
 use rand_chacha::{
@@ -10,7 +12,7 @@ use rand_chacha::{
     rand_core::{RngCore, SeedableRng},
 };
 
-use crate::{Air, VirtualRadio, VirtualTransport};
+use crate::{Air, VirtualFlash, VirtualRadio, VirtualTransport, service::Chip};
 
 /// A virtual device's serial and pairing code, both made from a seed.
 #[derive(Clone, Debug)]
@@ -84,6 +86,9 @@ pub trait Model: 'static {
     /// `None` while it has no power.
     fn firmware(&mut self) -> Option<&mut dyn Instrument>;
 
+    /// Starts the firmware afresh, from what its memories hold.
+    fn restart(&mut self, now_ms: u64, card: &Card, radio: &VirtualRadio);
+
     /// Does what a person would to make it advertise. Gives the time that this took.
     fn wake(&mut self, _now_ms: u64) -> u64 {
         0
@@ -103,15 +108,18 @@ pub(crate) struct Rig<M: ?Sized> {
     pub now_ms: u64,
     pub air: Air,
     pub radio: VirtualRadio,
-    credentials: Credentials,
+    pub card: Card,
+    pub chip: Chip,
+    pub service: Service<VirtualFlash>,
     pub model: M,
 }
 
 impl<M: Model> Virtual<M> {
     /// Starts virtual time at 0. `radio` is a clone of the one on the model's board.
     pub fn new(card: Card, radio: VirtualRadio, model: M) -> Self {
-        let (air, credentials) = (Air::default(), card.credentials);
-        Self(Rc::new(RefCell::new(Rig { now_ms: 0, air, radio, credentials, model })))
+        let mut chip = Chip::new(Provisioning::new(model.kind(), card.credentials.clone()));
+        let (air, service) = (Air::default(), chip.start(0, None));
+        Self(Rc::new(RefCell::new(Rig { now_ms: 0, air, radio, card, chip, service, model })))
     }
 
     /// The same device, for code that serves every kind.
@@ -137,6 +145,7 @@ impl<M: Model + ?Sized> Virtual<M> {
         let rig = &mut *self.0.borrow_mut();
         rig.model.advance(rig.now_ms, duration_ms);
         rig.now_ms += duration_ms;
+        rig.restart_if_wanted();
     }
 
     /// Does what a person would to make it advertise.
@@ -166,9 +175,9 @@ impl<M: Model + ?Sized> Virtual<M> {
         self.0.borrow().model.kind()
     }
 
-    /// Its serial and pairing code.
+    /// Its serial, and the pairing code that it was made with.
     pub fn credentials(&self) -> Credentials {
-        self.0.borrow().credentials.clone()
+        self.0.borrow().card.credentials.clone()
     }
 
     /// Sends `bytes` down its serial port.
@@ -177,7 +186,7 @@ impl<M: Model + ?Sized> Virtual<M> {
         if let Some(firmware) = rig.model.firmware()
             && firmware.admit_wire(rig.now_ms)
         {
-            firmware.handle_packet(rig.now_ms, bytes);
+            rig.service.handle_packet(rig.now_ms, bytes, firmware);
         }
     }
 

@@ -17,6 +17,7 @@ mod monitor;
 pub mod oximeter;
 mod past;
 mod radio;
+mod service;
 pub mod trial;
 mod what_if;
 

@@ -24,6 +24,7 @@ pub type VirtualMonitor = Virtual<MonitorModel>;
 /// The inside of a [`VirtualMonitor`].
 pub struct MonitorModel {
     firmware: Box<Firmware>,
+    flash: VirtualFlash,
     heart: Heart,
     comparator_was_high: bool,
 }
@@ -44,6 +45,14 @@ impl MonitorModel {
 impl Model for MonitorModel {
     fn kind(&self) -> DeviceKind {
         DeviceKind::MONITOR
+    }
+
+    fn restart(&mut self, now_ms: u64, card: &Card, radio: &VirtualRadio) {
+        let mut board = VirtualBoard::new(radio.clone(), card.entropy());
+        let VirtualBoard { adc_bits, battery_mv, events, .. } = self.firmware.board_mut();
+        (board.adc_bits, board.battery_mv, board.events) = (*adc_bits, *battery_mv, events.take());
+        let booted = Monitor::boot(now_ms, board, self.flash.clone(), card.credentials.clone());
+        *self.firmware = booted.expect("it started from this flash before");
     }
 
     fn firmware(&mut self) -> Option<&mut dyn Instrument> {
@@ -90,8 +99,12 @@ impl VirtualMonitor {
     pub fn boot(card: Card, flash: VirtualFlash, heart: Heart) -> Result<Self, StorageError> {
         let radio = VirtualRadio::default();
         let board = VirtualBoard::new(radio.clone(), card.entropy());
-        let firmware = Box::new(Monitor::boot(0, board, flash, card.credentials.clone())?);
-        Ok(Self::new(card, radio, MonitorModel { firmware, heart, comparator_was_high: false }))
+        let firmware = Box::new(Monitor::boot(0, board, flash.clone(), card.credentials.clone())?);
+        Ok(Self::new(
+            card,
+            radio,
+            MonitorModel { firmware, flash, heart, comparator_was_high: false },
+        ))
     }
 
     /// Lets time pass until no recording is under way.

@@ -118,6 +118,7 @@ impl<M: Model + ?Sized> Virtual<M> {
         let rig = &mut *self.0.borrow_mut();
         rig.check_link()?;
         let firmware = rig.model.firmware().ok_or(TransportError::Lost)?;
+        rig.service.serve(rig.now_ms, firmware);
         match firmware.poll_packet(rig.now_ms).map(Vec::from) {
             Some(packet) => rig.carry(&packet).map(|()| Some(packet)),
             None => rig.check_link().map(|()| None),
@@ -172,7 +173,7 @@ impl Transport for VirtualTransport {
             rig.check_link()
                 .and_then(|()| rig.carry(packet))
                 .and_then(|()| rig.model.firmware().ok_or(TransportError::Lost))
-                .map(|firmware| firmware.handle_packet(rig.now_ms, packet))
+                .map(|firmware| rig.service.handle_packet(rig.now_ms, packet, firmware))
         };
         self.note(sent)
     }

@@ -19,6 +19,7 @@ pub mod max5389;
 mod port;
 mod runtime;
 mod sample_clock;
+mod serviced;
 pub mod spi_nor;
 
 pub use debouncer::Debouncer;
@@ -27,6 +28,7 @@ pub use gain_lag::GainLag;
 pub use port::serve_port;
 pub use runtime::{Device, Runtime, uptime_ms};
 pub use sample_clock::{SampleClock, Tick};
+pub use serviced::Serviced;
 
 /// Implements `Radio` and `Entropy` for a board by way of its fields `radio` and `random`.
 #[macro_export]

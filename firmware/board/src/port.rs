@@ -15,9 +15,9 @@ pub async fn serve_port(mut rx: impl Read, mut tx: impl Write, runtime: &Runtime
         loop {
             let length = rx.read(&mut buffer).await.unwrap_or(0);
             if let Some(bytes @ [_, ..]) = buffer.get(..length) {
-                runtime.tell(|instrument, now_ms| {
-                    if instrument.admit_wire(now_ms) {
-                        instrument.handle_packet(now_ms, bytes);
+                runtime.tell(|device, now_ms| {
+                    if device.instrument().admit_wire(now_ms) {
+                        device.give_packet(now_ms, bytes);
                     }
                 });
             }
@@ -27,7 +27,8 @@ pub async fn serve_port(mut rx: impl Read, mut tx: impl Write, runtime: &Runtime
     };
     let speak = async {
         loop {
-            let packet = runtime.ask(|instrument, now_ms| {
+            let packet = runtime.ask(|device, now_ms| {
+                let instrument = device.instrument();
                 let is_ours = instrument.connection().is_on_wire();
                 Packet::from_slice(is_ours.then(|| instrument.poll_packet(now_ms))??).ok()
             });

@@ -44,6 +44,16 @@ pub trait Device {
 
     /// Gives the instrument that input.
     fn give_input(&mut self, now_ms: u64);
+
+    /// Gives it a packet from its programmer.
+    fn give_packet(&mut self, now_ms: u64, packet: &[u8]) {
+        self.instrument().handle_packet(now_ms, packet);
+    }
+
+    /// Whether the chip should now restart.
+    fn wants_restart(&mut self, _now_ms: u64) -> bool {
+        false
+    }
 }
 
 struct Timeline<'a, D> {
@@ -126,14 +136,20 @@ impl<'a, D: Device> Runtime<'a, D> {
         }
     }
 
-    /// Lends the instrument, brought up to the present, for a change that it may answer.
-    pub(crate) fn tell<R>(&self, act: impl FnOnce(&mut D::Instrument, u64) -> R) -> R {
+    /// Whether the device asks for a restart.
+    pub fn wants_restart(&self) -> bool {
+        let timeline = &mut *self.timeline.borrow_mut();
+        timeline.device.wants_restart(uptime_ms())
+    }
+
+    /// Lends the device, brought up to the present, for a change that it may answer.
+    pub(crate) fn tell<R>(&self, act: impl FnOnce(&mut D, u64) -> R) -> R {
         self.announce();
         self.ask(act)
     }
 
     /// The same without waking the senders, which would otherwise wake themselves for ever.
-    pub(crate) fn ask<R>(&self, act: impl FnOnce(&mut D::Instrument, u64) -> R) -> R {
+    pub(crate) fn ask<R>(&self, act: impl FnOnce(&mut D, u64) -> R) -> R {
         let now_ms = self.catch_up();
         self.touched.signal(());
         self.lend(now_ms, act)
@@ -141,8 +157,8 @@ impl<'a, D: Device> Runtime<'a, D> {
 
     // Neither this nor catching up is inlined, or their large frames would add up on the stack.
     #[inline(never)]
-    fn lend<R>(&self, now_ms: u64, act: impl FnOnce(&mut D::Instrument, u64) -> R) -> R {
-        act(self.timeline.borrow_mut().device.instrument(), now_ms)
+    fn lend<R>(&self, now_ms: u64, act: impl FnOnce(&mut D, u64) -> R) -> R {
+        act(self.timeline.borrow_mut().device, now_ms)
     }
 
     #[inline(never)]

@@ -11,6 +11,8 @@ use embassy_nrf::{
 use latido_board::{Device, Runtime, serve_port};
 use static_cell::ConstStaticCell;
 
+use crate::Port;
+
 bind_interrupts!(struct Interrupts {
     UARTE0 => InterruptHandler<UARTE0>;
 });
@@ -26,8 +28,33 @@ pub struct Parts(
     pub Peri<'static, P0_06>,
 );
 
-/// Carries the link at 115,200 baud. The crystal must be running.
-pub async fn serve(
+/// Moves the port's [`Parts`] out of the chip's peripherals.
+#[macro_export]
+macro_rules! port_parts {
+    ($p:ident) => {
+        $crate::port::Parts(
+            $p.UARTE0,
+            $p.TIMER3,
+            $p.PPI_CH2,
+            $p.PPI_CH3,
+            $p.PPI_GROUP0,
+            $p.P0_08,
+            $p.P0_06,
+        )
+    };
+}
+
+/// Carries the link at 115,200 baud, which is exact only while the crystal runs.
+impl Port for Option<Parts> {
+    async fn serve(self, runtime: &Runtime<'_, impl Device>) {
+        match self {
+            Some(parts) => serve(parts, runtime).await,
+            None => core::future::pending().await,
+        }
+    }
+}
+
+async fn serve(
     Parts(uart, timer, count, restart, group, rxd, txd): Parts,
     runtime: &Runtime<'_, impl Device>,
 ) {

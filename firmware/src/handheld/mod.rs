@@ -47,19 +47,6 @@ const OUTBOX_SAMPLES: usize = 2 * RATE_HZ as usize;
 /// A longer jump in a conversion's index is no overrun, and must not hang the firmware.
 const MOST_LOST_SAMPLES: u32 = 600 * RATE_HZ;
 
-const VERSION: [u8; 3] = [
-    number(env!("CARGO_PKG_VERSION_MAJOR")),
-    number(env!("CARGO_PKG_VERSION_MINOR")),
-    number(env!("CARGO_PKG_VERSION_PATCH")),
-];
-
-const fn number(digits: &str) -> u8 {
-    match u8::from_str_radix(digits, 10) {
-        Ok(number) => number,
-        Err(_) => panic!("each part of the version must fit a byte"),
-    }
-}
-
 /// The handheld's whole state. Any call may block on the card or the flash, so the board queues
 /// conversions meanwhile.
 pub struct Handheld<B, F, S: Slot> {
@@ -154,7 +141,7 @@ impl<B: Board, F: NorFlash, S: Slot> Handheld<B, F, S> {
     /// What a programmer would be told.
     pub fn status(&self, now_ms: u64) -> Status {
         Status {
-            firmware: VERSION,
+            firmware: crate::service::VERSION.0,
             clock: handheld::Clock {
                 unix_ms: self.clock.unix_ms(now_ms),
                 utc_offset_min: self.memory.saved.utc_offset_min,
@@ -252,6 +239,15 @@ impl<B: Board, F: NorFlash, S: Slot> Instrument for Handheld<B, F, S> {
 
     fn poll_timeout(&self) -> u64 {
         self.cut_power_ms.or(self.connection.poll_timeout()).unwrap_or(u64::MAX)
+    }
+
+    fn is_recording(&self) -> bool {
+        matches!(self.recording.state(), handheld::CardState::Recording { .. })
+    }
+
+    fn battery_is_low(&mut self, _: u64) -> bool {
+        let battery = self.power.battery();
+        battery.is_low && !battery.has_usb
     }
 
     fn connection(&mut self) -> &mut Connection {

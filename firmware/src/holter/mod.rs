@@ -34,6 +34,7 @@ use crate::{
     clock::Clock,
     connection::Connection,
     hardware::{Battery, Entropy, Radio},
+    instrument::UPDATE_MARGIN_MV,
     stream::Outbox,
 };
 
@@ -315,6 +316,14 @@ impl<B: Board, S: Slot> Instrument for Holter<B, S> {
         let timeouts =
             [self.hold_due_ms(), self.light.poll_timeout(), self.connection.poll_timeout()];
         timeouts.into_iter().flatten().min().unwrap_or(u64::MAX)
+    }
+
+    fn is_recording(&self) -> bool {
+        self.study.is_some()
+    }
+
+    fn battery_is_low(&mut self, _: u64) -> bool {
+        self.board.read_mv() < EMPTY_BATTERY_MV + UPDATE_MARGIN_MV
     }
 
     fn connection(&mut self) -> &mut Connection {

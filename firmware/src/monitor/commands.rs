@@ -10,7 +10,12 @@ use latido_protocol::monitor::{
 };
 use latido_signal::history::History;
 
-use super::{Board, Monitor, diary::Diary, live::Stream, memory::Memory};
+use super::{
+    Board, Monitor,
+    diary::Diary,
+    live::Stream,
+    memory::{Memory, Profile},
+};
 use crate::StorageError;
 
 /// A body that is being sent, a chunk each time the link drains.
@@ -72,8 +77,9 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
                 return self.reply(now_ms, |it| Ok(Reply::Status(it.status(now_ms))));
             }
             Request::Patient => {
-                return self.reply(now_ms, |it| {
-                    Ok(Reply::Patient(it.memory.profile().or(Err(Refusal::Storage))?.patient))
+                return self.reply(now_ms, |it| match it.memory.profile() {
+                    Ok(Profile { patient, .. }) => Ok(Reply::Patient(patient)),
+                    Err(_) => Err(Refusal::Storage),
                 });
             }
             Request::List { after } => return self.reply(now_ms, |it| it.list(after)),
@@ -160,12 +166,12 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Monitor<B, F, H> {
     // Not inlined, or a whole profile would lie on the stack under every other request.
     #[inline(never)]
     fn change_profile(&mut self, settings: Option<Settings>, patient: Option<&Patient>) -> Answer {
-        let mut profile = self.memory.profile().or(Err(Refusal::Storage))?;
+        let Ok(profile) = &mut self.memory.profile() else { return Err(Refusal::Storage) };
         profile.settings = settings.unwrap_or(profile.settings);
         if let Some(patient) = patient {
             profile.patient = Some(patient.clone());
         }
-        self.memory.store_profile(&profile).or(Err(Refusal::Storage))?;
+        self.memory.store_profile(profile).or(Err(Refusal::Storage))?;
         self.settings = profile.settings;
         self.sensing.set_limits(&self.settings);
         self.sensing_is_stale = true;

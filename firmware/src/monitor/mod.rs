@@ -25,7 +25,7 @@ pub use episodes::trigger_of;
 use latido_protocol::{
     DeviceKind,
     link::{Credentials, DeviceLink, PacketSize},
-    monitor::{Settings, Trigger},
+    monitor::{Settings, Status, Trigger},
 };
 use latido_signal::{detect::Event, history::History};
 
@@ -44,6 +44,7 @@ use crate::{
     clock::Clock,
     connection::Connection,
     hardware::{Battery, Entropy, FrontEnd, Radio},
+    instrument::UPDATE_MARGIN_MV,
 };
 
 /// The monitor's hardware, but for its flash.
@@ -272,6 +273,15 @@ impl<B: Board, F: NorFlash, H: BorrowMut<History>> Instrument for Monitor<B, F, 
         (self.gauge.next_read_ms.min(due_ms(self.magnet.poll_timeout())))
             .min(due_ms(self.connection.poll_timeout()))
             .min(due_ms(self.sensing.poll_timeout()))
+    }
+
+    fn is_recording(&self) -> bool {
+        self.recording().is_some()
+    }
+
+    fn battery_is_low(&mut self, now_ms: u64) -> bool {
+        self.read_battery(now_ms);
+        self.gauge.mv < Status::SAFE_MODE_BELOW_MV + UPDATE_MARGIN_MV
     }
 
     fn connection(&mut self) -> &mut Connection {

@@ -1,6 +1,7 @@
 //! What needs the clinician's attention, and what to do about it.
 
 use latido_programmer::{Alert, Visit};
+use latido_protocol::service::{Cause, Fault, Place};
 use leptos::prelude::*;
 
 use super::{tabs, visit::Command};
@@ -31,6 +32,11 @@ pub fn describe(alert: Alert) -> (Tone, String, &'static str) {
             Tone::Caution,
             "A recording on the monitor is damaged.".into(),
             "It failed its integrity check and cannot be shown. The others are not affected.",
+        ),
+        Alert::Restarted(count) => (
+            Tone::Caution,
+            format!("The monitor restarted after {}.", words::count(count as usize, "fault")),
+            "A recording that was under way is lost. Tell the monitor's maker.",
         ),
         Alert::Overwritten(count) => (
             Tone::Caution,
@@ -65,6 +71,21 @@ pub fn describe(alert: Alert) -> (Tone, String, &'static str) {
     }
 }
 
+/// For the monitor's maker.
+fn describe_fault(Fault { cause, place }: &Fault) -> String {
+    let cause = match cause {
+        Cause::Panic => "a failed check",
+        Cause::HardFault => "a processor fault",
+        Cause::Watchdog => "a stall",
+        Cause::Lockup => "a processor lock-up",
+    };
+    match place {
+        Place::Unknown => format!("The last fault was {cause}."),
+        Place::Source { file, line } => format!("The last fault was {cause} at {file}:{line}."),
+        Place::Address(address) => format!("The last fault was {cause} at address {address:#x}."),
+    }
+}
+
 #[component]
 pub fn Alerts(visit: RwSignal<Visit>) -> impl IntoView {
     let link = use_link();
@@ -72,6 +93,10 @@ pub fn Alerts(visit: RwSignal<Visit>) -> impl IntoView {
         Alert::ClockUnset | Alert::ClockOff(_) => {
             let set = move |_| link.send(Command::SetClock { ahead_ms: 0 });
             view! { <button disabled=move || !link.is_ready() on:click=set>"Set the clock"</button> }.into_any()
+        }
+        Alert::Restarted(_) => {
+            view! { <p>{move || visit.read().restarts.last.as_ref().map(describe_fault)}</p> }
+                .into_any()
         }
         Alert::NoPatient => {
             view! { <a class="button" href=tabs::PATIENT.href()>"Enter the patient"</a> }.into_any()

@@ -9,7 +9,7 @@ use super::{
     noise::{Channel, Handshake, Role},
     opening::{self, CHALLENGE_BYTES, Prologue},
 };
-use crate::{DeviceKind, PairingCode, Serial};
+use crate::{DeviceKind, PairingCode, Serial, service};
 
 /// How long a stranger may hold the only connection.
 pub const HANDSHAKE_LIMIT_MS: u64 = 10_000;
@@ -43,6 +43,13 @@ enum State {
 pub struct DeviceLink {
     kind: DeviceKind,
     credentials: Credentials,
+    /// Taken too, while the code is being changed.
+    second_code: Option<PairingCode>,
+    /// The code that opened this connection.
+    code_in_use: Option<PairingCode>,
+    has_service: bool,
+    /// The length of a service request that waits in the reader.
+    held_bytes: Option<usize>,
     state: State,
     reader: Reader,
     writer: Writer,
@@ -58,6 +65,10 @@ impl DeviceLink {
         Self {
             kind,
             credentials,
+            second_code: None,
+            code_in_use: None,
+            has_service: false,
+            held_bytes: None,
             state: State::Disconnected,
             reader: Reader::default(),
             writer: Writer::default(),
@@ -71,6 +82,23 @@ impl DeviceLink {
     /// The device's serial number.
     pub fn serial(&self) -> &Serial {
         &self.credentials.serial
+    }
+
+    /// Sets the codes that open a connection, and from now on holds [`service`] requests back for
+    /// [`Self::service_request`]. Give [`Self::handle_bytes`] one frame at a time.
+    pub fn enable_service(&mut self, code: PairingCode, second_code: Option<PairingCode>) {
+        (self.credentials.code, self.second_code, self.has_service) = (code, second_code, true);
+    }
+
+    /// The service request that the last bytes completed, and the code that opened its connection.
+    pub fn service_request(&mut self) -> Option<(&[u8], &PairingCode)> {
+        self.reader.body().get(..self.held_bytes?).zip(self.code_in_use.as_ref())
+    }
+
+    /// Queues the reply to that request, which then no longer waits.
+    pub fn answer_service(&mut self, now_ms: u64, reply: &service::Reply) {
+        self.held_bytes = None;
+        self.send(now_ms, &service::wrap(reply));
     }
 
     /// Someone has connected. `random` must fill a buffer from a cryptographic generator.
@@ -92,6 +120,7 @@ impl DeviceLink {
     /// The connection is gone, and its keys with it.
     pub fn handle_disconnected(&mut self) {
         self.state = State::Disconnected;
+        (self.code_in_use, self.held_bytes) = (None, None);
         self.reader = Reader::default();
         self.writer = Writer::default();
     }
@@ -100,7 +129,13 @@ impl DeviceLink {
     /// holds the pairing code can cause a message to come out.
     pub fn handle_bytes(&mut self, now_ms: u64, input: &mut &[u8]) -> Option<&[u8]> {
         while !input.is_empty() && !matches!(self.state, State::Disconnected | State::Closing) {
+            self.held_bytes = None;
             match self.read_frame(now_ms, input) {
+                Ok(Some(length @ 1..))
+                    if self.has_service && self.reader.body().starts_with(&[service::PREFIX]) =>
+                {
+                    self.held_bytes = Some(length);
+                }
                 Ok(Some(length)) => return self.reader.body().get(..length),
                 Ok(None) => {}
                 Err(error) => self.close(now_ms, error),
@@ -184,17 +219,23 @@ impl DeviceLink {
                 return Err(LinkError::TooSoon);
             }
             (State::AwaitingHandshake { prologue, ephemeral }, Kind::Handshake) => {
-                let mut handshake =
-                    Handshake::new(Role::Responder, &self.credentials.code, prologue, ephemeral)?;
-                if let Err(error) = handshake.read(body) {
-                    self.next_try_ms = now_ms + self.next_wait_s * 1000;
-                    self.next_wait_s = (self.next_wait_s * 2).min(LONGEST_WAIT_S);
-                    return Err(error);
+                let mut error = LinkError::WrongCode;
+                for code in core::iter::once(&self.credentials.code).chain(&self.second_code) {
+                    let mut handshake = Handshake::new(Role::Responder, code, prologue, ephemeral)?;
+                    if let Err(failure) = handshake.read(body) {
+                        error = failure;
+                        continue;
+                    }
+                    handshake.write(&mut self.writer)?;
+                    self.state = State::Secure(handshake.finish()?);
+                    self.code_in_use = Some(code.clone());
+                    self.next_wait_s = 1;
+                    self.deadline_ms = now_ms + IDLE_LIMIT_MS;
+                    return Ok(None);
                 }
-                handshake.write(&mut self.writer)?;
-                self.state = State::Secure(handshake.finish()?);
-                self.next_wait_s = 1;
-                self.deadline_ms = now_ms + IDLE_LIMIT_MS;
+                self.next_try_ms = now_ms + self.next_wait_s * 1000;
+                self.next_wait_s = (self.next_wait_s * 2).min(LONGEST_WAIT_S);
+                return Err(error);
             }
             (State::Secure(channel), Kind::Message) => {
                 self.deadline_ms = now_ms + IDLE_LIMIT_MS;

@@ -55,13 +55,28 @@ pub type VirtualGenerator = Virtual<GeneratorModel>;
 /// The inside of a [`VirtualGenerator`].
 pub struct GeneratorModel {
     firmware: Box<Generator<Board, VirtualEeprom>>,
+    eeprom: VirtualEeprom,
     /// What has been put out and not yet taken, once anything is connected.
     output: Option<VecDeque<Electrodes>>,
+}
+
+fn boot(
+    card: &Card,
+    radio: &VirtualRadio,
+    eeprom: &VirtualEeprom,
+) -> Generator<Board, VirtualEeprom> {
+    let (player, screen) = (Player::new(1), Screen::default());
+    let board = Board { radio: radio.clone(), entropy: card.entropy(), player, screen };
+    Generator::boot(board, eeprom.clone(), card.credentials.clone())
 }
 
 impl Model for GeneratorModel {
     fn kind(&self) -> DeviceKind {
         DeviceKind::GENERATOR
+    }
+
+    fn restart(&mut self, _: u64, card: &Card, radio: &VirtualRadio) {
+        *self.firmware = boot(card, radio, &self.eeprom);
     }
 
     fn firmware(&mut self) -> Option<&mut dyn Instrument> {
@@ -88,10 +103,8 @@ impl VirtualGenerator {
     /// Switches a generator on, with whatever `eeprom` holds.
     pub fn switch_on(card: Card, eeprom: VirtualEeprom) -> Self {
         let radio = VirtualRadio::default();
-        let (player, screen) = (Player::new(1), Screen::default());
-        let board = Board { radio: radio.clone(), entropy: card.entropy(), player, screen };
-        let firmware = Box::new(Generator::boot(board, eeprom, card.credentials.clone()));
-        Self::new(card, radio, GeneratorModel { firmware, output: None })
+        let firmware = Box::new(boot(&card, &radio, &eeprom));
+        Self::new(card, radio, GeneratorModel { firmware, eeprom, output: None })
     }
 
     /// Presses a key.

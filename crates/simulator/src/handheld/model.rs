@@ -125,6 +125,11 @@ impl Model for HandheldModel {
         DeviceKind::HANDHELD
     }
 
+    fn restart(&mut self, now_ms: u64, _: &Card, _: &VirtualRadio) {
+        self.cut_power();
+        self.power_on(now_ms);
+    }
+
     fn firmware(&mut self) -> Option<&mut dyn Instrument> {
         self.firmware.as_mut().map(|firmware| &mut **firmware as _)
     }

@@ -109,6 +109,14 @@ impl Instrument for Powered {
         self.due_ms.max(self.busy_until_ms)
     }
 
+    fn is_recording(&self) -> bool {
+        self.firmware.is_recording()
+    }
+
+    fn battery_is_low(&mut self, now_ms: u64) -> bool {
+        self.firmware.battery_is_low(now_ms)
+    }
+
     fn connection(&mut self) -> &mut Connection {
         self.firmware.connection()
     }

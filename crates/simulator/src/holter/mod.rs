@@ -100,6 +100,10 @@ impl Model for HolterModel {
         DeviceKind::HOLTER
     }
 
+    fn restart(&mut self, now_ms: u64, _: &Card, _: &VirtualRadio) {
+        self.power_up(now_ms, false);
+    }
+
     fn firmware(&mut self) -> Option<&mut dyn Instrument> {
         Some(self.powered.as_deref_mut()?)
     }

@@ -37,6 +37,11 @@ impl Model for OximeterModel {
         DeviceKind::OXIMETER
     }
 
+    fn restart(&mut self, now_ms: u64, card: &Card, radio: &VirtualRadio) {
+        let board = Board { radio: radio.clone(), entropy: card.entropy() };
+        *self.firmware = Oximeter::boot(now_ms, board, self.chip.clone(), card.credentials.clone());
+    }
+
     fn firmware(&mut self) -> Option<&mut dyn Instrument> {
         Some(&mut *self.firmware)
     }

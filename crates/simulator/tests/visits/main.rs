@@ -19,4 +19,5 @@ mod recording;
 mod retries;
 mod rig;
 mod sensing;
+mod service;
 mod storage;

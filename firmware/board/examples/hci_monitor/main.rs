@@ -43,7 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [_, port, page] = &env::args().collect::<Vec<_>>()[..] else {
         return Err("usage: hci_monitor PORT PROVISIONING.bin".into());
     };
-    let credentials = Provisioning::from_bytes(fs::read(page)?[..].try_into()?)?.credentials;
+    let credentials = Provisioning::from_bytes(&fs::read(page)?)?.credentials;
     let serial = credentials.serial.clone();
     let heart = Config { rate_bpm: 75.0, amplitude_mv: 1.0, ..Config::default() };
     let flash = with_recordings(heart)?;

@@ -87,9 +87,10 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
             return;
         }
         let bytes = self.connection.raw().att_mtu().saturating_sub(ATT_HEADER_BYTES);
-        self.stage.set(self.runtime.tell(|instrument, now_ms| {
+        self.stage.set(self.runtime.tell(|device, now_ms| {
             self.radio.hang_up.set(false);
-            let is_admitted = instrument.admit_radio(now_ms, PacketSize::clamped(bytes.into()));
+            let is_admitted =
+                device.instrument().admit_radio(now_ms, PacketSize::clamped(bytes.into()));
             if is_admitted { Stage::Linked } else { Stage::Leaving }
         }));
     }
@@ -99,9 +100,9 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
     }
 
     fn receive(&self, packet: &[u8]) {
-        self.runtime.tell(|instrument, now_ms| {
+        self.runtime.tell(|device, now_ms| {
             if self.is_linked() {
-                instrument.handle_packet(now_ms, packet);
+                device.give_packet(now_ms, packet);
             }
         });
     }
@@ -115,7 +116,8 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
     /// Ends when the instrument hangs up, or rather than skip a packet.
     async fn notify(&self) {
         loop {
-            let packet = self.runtime.ask(|instrument, now_ms| {
+            let packet = self.runtime.ask(|device, now_ms| {
+                let instrument = device.instrument();
                 Packet::from_slice(self.is_linked().then(|| instrument.poll_packet(now_ms))??).ok()
             });
             if let Some(packet) = packet {
@@ -132,9 +134,9 @@ impl<'a, 'stack, 'server, 'device, D: Device> Visit<'a, 'stack, 'server, 'device
     }
 
     fn leave(&self) {
-        self.runtime.tell(|instrument, now_ms| {
+        self.runtime.tell(|device, now_ms| {
             if self.is_linked() {
-                instrument.handle_disconnected(now_ms);
+                device.instrument().handle_disconnected(now_ms);
             }
         });
         self.stage.set(Stage::Leaving);

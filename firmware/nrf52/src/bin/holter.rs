@@ -7,13 +7,14 @@ use embassy_nrf::{
     gpio::{Level, Output},
     saadc::{Gain, Oversample, Reference, Time},
 };
-use latido_board::{Debouncer, Device, Runtime, bluetooth::RadioControl, has_link, uptime_ms};
+use latido_board::{Debouncer, Device, bluetooth::RadioControl, has_link, uptime_ms};
 use latido_firmware::{
     hardware::Battery,
     holter::{self, Frame, Holter, QUEUE_FRAMES, RATE_HZ},
+    service::{Label, VERSION},
 };
 use latido_nrf52::{
-    Chip, Random,
+    Chip, NoPort, Random,
     card::Socket,
     edges::Watched,
     main_bus_pins, output, parts,
@@ -30,11 +31,13 @@ const BATTERY_SCALE_MV: u32 = 3600;
 
 static RING: Ring<4, QUEUE_FRAMES> = Ring::zeroed();
 
+static LABEL: Label = Label::new(DeviceKind::HOLTER, VERSION);
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let p = Chip::peripherals();
+    let p = Chip::peripherals(&LABEL);
     let mut light = output(p.P0_13, Level::High);
-    let (chip, provisioning, _) = Chip::start(parts!(p), DeviceKind::HOLTER, &mut light);
+    let (chip, provisioning, _) = Chip::start(parts!(p), &LABEL, &mut light);
 
     let button = Watched::switch(p.P0_11);
     let is_held = !button.is_high();
@@ -66,7 +69,7 @@ fn main() -> ! {
         debouncer: Debouncer::new(is_held),
         lead_off: lead_off.map(|pin| (pin, false)),
     };
-    chip.run(&Runtime::new(&mut inputs), core::future::pending)
+    chip.run(&mut inputs, NoPort)
 }
 
 struct Inputs<'a> {

@@ -5,23 +5,28 @@
 
 use embassy_nrf::{gpio::Level, spim::Frequency};
 use embedded_hal::delay::DelayNs;
-use latido_board::{Device, Runtime, bluetooth::RadioControl, has_link, uptime_ms};
-use latido_firmware::oximeter::Oximeter;
+use latido_board::{Device, bluetooth::RadioControl, has_link, uptime_ms};
+use latido_firmware::{
+    oximeter::Oximeter,
+    service::{Label, VERSION},
+};
 use latido_nrf52::{
     Chip, Random,
     edges::{self, Counted, Watched},
-    main_bus_pins, output, parts, port, spi,
+    main_bus_pins, output, parts, port_parts, spi,
 };
 use latido_protocol::DeviceKind;
 
 /// For the front end's supplies and crystal to settle.
 const POWER_UP_MS: u32 = 1000;
 
+static LABEL: Label = Label::new(DeviceKind::OXIMETER, VERSION);
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let p = Chip::peripherals();
+    let p = Chip::peripherals(&LABEL);
     let mut light = output(p.P0_13, Level::High);
-    let (mut chip, provisioning, _) = Chip::start(parts!(p), DeviceKind::OXIMETER, &mut light);
+    let (mut chip, provisioning, _) = Chip::start(parts!(p), &LABEL, &mut light);
     let _crystal = chip.delay.crystal();
 
     // The driver resets it and powers it down through its registers.
@@ -38,10 +43,7 @@ fn main() -> ! {
         given_pulses: 0,
         ready_ms: None,
     };
-    let runtime = Runtime::new(&mut inputs);
-    let port =
-        port::Parts(p.UARTE0, p.TIMER3, p.PPI_CH2, p.PPI_CH3, p.PPI_GROUP0, p.P0_08, p.P0_06);
-    chip.run(&runtime, async || port::serve(port, &runtime).await)
+    chip.run(&mut inputs, Some(port_parts!(p)))
 }
 
 struct Inputs {

@@ -12,12 +12,15 @@ use embassy_nrf::{
     peripherals::{TWISPI0, TWISPI1},
     twim::{InterruptHandler, Twim},
 };
-use latido_board::{Device, Runtime, bluetooth::RadioControl, has_link};
-use latido_firmware::generator::{
-    self, Generator, Programme, Screen,
-    drivers::{self, Ad5242, Eeprom, Keypad, Lcd},
+use latido_board::{Device, bluetooth::RadioControl, has_link};
+use latido_firmware::{
+    generator::{
+        self, Generator, Programme, Screen,
+        drivers::{self, Ad5242, Eeprom, Keypad, Lcd},
+    },
+    service::{Label, VERSION},
 };
-use latido_nrf52::{Chip, Delay, Random, Stop, i2c, output, parts};
+use latido_nrf52::{Chip, Delay, NoPort, Random, Stop, i2c, output, parts};
 use latido_protocol::DeviceKind;
 
 const SCAN_EVERY_MS: u64 = 10;
@@ -27,11 +30,13 @@ bind_interrupts!(struct Interrupts {
     TWISPI1 => InterruptHandler<TWISPI1>;
 });
 
+static LABEL: Label = Label::new(DeviceKind::GENERATOR, VERSION);
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let p = Chip::peripherals();
+    let p = Chip::peripherals(&LABEL);
     let mut light = output(p.P0_13, Level::High);
-    let (chip, provisioning, _) = Chip::start(parts!(p), DeviceKind::GENERATOR, &mut light);
+    let (chip, provisioning, _) = Chip::start(parts!(p), &LABEL, &mut light);
     let _crystal = chip.delay.crystal();
 
     let scratch = singleton!(: [[u8; 4]; 2] = [[0; 4]; 2]);
@@ -58,7 +63,7 @@ fn main() -> ! {
         keypad: Keypad::new(rows, columns, chip.delay),
         next_scan_ms: 0,
     };
-    chip.run(&Runtime::new(&mut inputs), core::future::pending)
+    chip.run(&mut inputs, NoPort)
 }
 
 type Instrument = Generator<Board, Eeprom<Twim<'static>, Delay>>;

@@ -16,13 +16,16 @@ use embassy_nrf::{
     spim::{self, Frequency},
     twim,
 };
-use latido_board::{Device, Runtime, uptime_ms};
-use latido_firmware::handheld::{Button, Conversion, Handheld, RATE_HZ};
+use latido_board::{Device, uptime_ms};
+use latido_firmware::{
+    handheld::{Button, Conversion, Handheld, RATE_HZ},
+    service::{Label, VERSION},
+};
 use latido_nrf52::{
     Chip, InternalFlash, Stop,
     card::Socket,
     edges::Watched,
-    i2c, main_bus_pins, output, parts, port,
+    i2c, main_bus_pins, output, parts, port_parts,
     pwm::Pwm,
     sampler::{self, Input, Ring, Sampler, channel},
     spi,
@@ -47,15 +50,17 @@ bind_interrupts!(struct Interrupts {
     TWISPI1 => spim::InterruptHandler<TWISPI1>;
 });
 
+static LABEL: Label = Label::new(DeviceKind::HANDHELD, VERSION);
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     // The latch comes first, while the power button is still down: a crystal takes 250 ms to start.
     pac::P1.outset().write(|pins| pins.set_pin(11, true));
     pac::P1.dirset().write(|pins| pins.set_pin(11, true));
-    let p = Chip::peripherals();
+    let p = Chip::peripherals(&LABEL);
     let power_latch = output(p.P1_11, Level::High);
     let mut light = output(p.P0_13, Level::High);
-    let (mut chip, provisioning, flash) = Chip::start(parts!(p), DeviceKind::HANDHELD, &mut light);
+    let (mut chip, provisioning, flash) = Chip::start(parts!(p), &LABEL, &mut light);
 
     let scratch = singleton!(: ([u8; 512], [u8; 8]) = ([0; _], [0; _]));
     let (pixels, calendar_scratch) = scratch.expect("main runs once");
@@ -111,10 +116,7 @@ fn main() -> ! {
         _scroll: Watched::switch(p.P0_12),
         next_draw_ms: 0,
     };
-    let runtime = Runtime::new(&mut inputs);
-    let port =
-        port::Parts(p.UARTE0, p.TIMER3, p.PPI_CH2, p.PPI_CH3, p.PPI_GROUP0, p.P0_08, p.P0_06);
-    chip.run(&runtime, async || port::serve(port, &runtime).await)
+    chip.run(&mut inputs, Some(port_parts!(p)))
 }
 
 type Lcd =

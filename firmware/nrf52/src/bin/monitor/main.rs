@@ -15,12 +15,16 @@ use embassy_nrf::{
     spim::Frequency,
 };
 use latido_board::{
-    Device, GainLag, Runtime,
+    Device, GainLag,
     max5389::{self, Max5389},
     spi_nor::SpiNor,
     uptime_ms,
 };
-use latido_firmware::{Instrument as _, monitor::Monitor};
+use latido_firmware::{
+    Instrument as _,
+    monitor::Monitor,
+    service::{Label, VERSION},
+};
 use latido_nrf52::{
     Chip, Stop,
     edges::Watched,
@@ -45,12 +49,14 @@ const FLASH_FREQUENCY: Frequency = if IS_NRF52832 { Frequency::M4 } else { Frequ
 static RING: Ring<2, { if IS_NRF52832 { 512 } else { 2048 } }> = Ring::zeroed();
 static HISTORY: ConstStaticCell<History> = ConstStaticCell::new(History::new());
 
+static LABEL: Label = Label::new(DeviceKind::MONITOR, VERSION);
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let p = Chip::peripherals();
+    let p = Chip::peripherals(&LABEL);
     let pins = wiring!(p);
     let mut light = output(pins.light, Level::High);
-    let (chip, provisioning, internal) = Chip::start(parts!(p), DeviceKind::MONITOR, &mut light);
+    let (chip, provisioning, internal) = Chip::start(parts!(p), &LABEL, &mut light);
 
     let memory = if provisioning.has_spi_flash {
         let bus = spi::device(p.SPI2, spi::Interrupts, pins.flash, FLASH_FREQUENCY, chip.delay);
@@ -85,12 +91,21 @@ fn main() -> ! {
         random: chip.random,
     };
 
+    // A port that listens would drain the battery, so it is only for a board on the bench.
+    #[cfg(feature = "nrf52840")]
+    let port = {
+        let has_usb = embassy_nrf::pac::POWER.usbregstatus().read().vbusdetect();
+        has_usb.then_some(latido_nrf52::port_parts!(p))
+    };
+    #[cfg(feature = "nrf52832")]
+    let port = latido_nrf52::NoPort;
+
     // The stack has no room for a second copy, so the monitor is used where it is made.
     match &mut Monitor::mount(uptime_ms(), board, memory, HISTORY.take(), provisioning.credentials)
     {
         Ok(monitor) => {
             monitor.handle_timeout(uptime_ms());
-            chip.run(&Runtime::new(&mut Inputs(monitor)), core::future::pending)
+            chip.run(&mut Inputs(monitor), port)
         }
         Err(_) => Stop::PartFailed.show(&mut light, chip.delay),
     }
