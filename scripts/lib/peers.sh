@@ -18,5 +18,5 @@ lint_python() {
     "$PEERS_ENV/bin/ruff" format --no-cache --check .
     "$PEERS_ENV/bin/ruff" check --no-cache .
     "$PEERS_ENV/bin/mypy" --strict --ignore-missing-imports --cache-dir "$TARGET/mypy" \
-        benchmarks scripts/lib tests/peers/client tests/peers/codec_reader.py tests/peers/makers.py
+        benchmarks scripts/lib tests/peers/client tests/peers/codec_reader.py tests/renode/emulator.py tests/peers/makers.py
 }

@@ -1,8 +1,9 @@
-"""Frames, the key exchange and encryption, over a Bumble connection."""
+"""Frames, the key exchange and encryption, over any byte stream or a Bumble connection."""
 
 import asyncio
 import binascii
 import hashlib
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from bumble.core import UUID
@@ -68,26 +69,20 @@ def shared_key(code: str) -> bytes:
     return hashlib.sha256(("latido pairing code 1" + "".join(secret)).encode()).digest()
 
 
-class Link:
-    """One connection. Call `open`, then `authenticate`, then `send` and `receive`."""
+class Conversation(ABC):
+    """One connection. Call `greet`, then `authenticate`, then `send` and `receive`."""
 
-    def __init__(self, connection: Connection, with_response: bool) -> None:
-        self.connection = connection
-        self.with_response = with_response
-        self.peer = Peer(connection)
+    def __init__(self) -> None:
         self.packet_size = 20
-        self.longest_notification = 0
-        self.stream = asyncio.StreamReader()
-        self.gone = asyncio.Event()
         self.noise = NoiseConnection.from_name(b"Noise_NNpsk0_25519_ChaChaPoly_SHA256")
-        connection.on("disconnection", lambda _reason: self.gone.set())
 
-    async def open(self) -> Identity:
-        [service] = await self.peer.discover_service(SERVICE)
-        found = {each.uuid: each for each in await service.discover_characteristics()}
-        self.to_device = found[TO_DEVICE]
-        await found[FROM_DEVICE].subscribe(self.notified)
+    @abstractmethod
+    async def write(self, packet: bytes) -> None: ...
 
+    @abstractmethod
+    async def read_to_zero(self) -> bytes: ...
+
+    async def greet(self) -> Identity:
         hello = b"LTDO\x01"
         await self.write_frame(HELLO, hello)
         body = await self.read_frame(IDENTITY)
@@ -111,21 +106,16 @@ class Link:
     async def receive(self) -> bytes:
         return bytes(self.noise.decrypt(await self.read_frame(MESSAGE)))
 
-    def notified(self, packet: bytes) -> None:
-        self.longest_notification = max(self.longest_notification, len(packet))
-        self.stream.feed_data(packet)
-
     async def write_frame(self, kind: int, body: bytes) -> None:
         content = bytes([kind]) + body
         frame = cobs_encode(content + crc(content)) + b"\0"
         for start in range(0, len(frame), self.packet_size):
-            packet = frame[start : start + self.packet_size]
-            await self.to_device.write_value(packet, with_response=self.with_response)
+            await self.write(frame[start : start + self.packet_size])
 
     async def read_frame(self, kind: int) -> bytes:
         frame = b""
         while not frame:
-            frame = cobs_decode((await self.stream.readuntil(b"\0"))[:-1])
+            frame = cobs_decode((await self.read_to_zero())[:-1])
         if frame[-2:] != crc(frame[:-2]):
             raise ValueError("a frame is damaged")
         if frame[0] == CLOSE:
@@ -133,3 +123,34 @@ class Link:
         if frame[0] != kind:
             raise ValueError(f"frame {frame[0]} came out of turn")
         return frame[1:-2]
+
+
+class Link(Conversation):
+    """A connection by Bluetooth. Call `open` in place of `greet`."""
+
+    def __init__(self, connection: Connection, with_response: bool) -> None:
+        super().__init__()
+        self.connection = connection
+        self.with_response = with_response
+        self.peer = Peer(connection)
+        self.longest_notification = 0
+        self.stream = asyncio.StreamReader()
+        self.gone = asyncio.Event()
+        connection.on("disconnection", lambda _reason: self.gone.set())
+
+    async def open(self) -> Identity:
+        [service] = await self.peer.discover_service(SERVICE)
+        found = {each.uuid: each for each in await service.discover_characteristics()}
+        self.to_device = found[TO_DEVICE]
+        await found[FROM_DEVICE].subscribe(self.notified)
+        return await self.greet()
+
+    async def write(self, packet: bytes) -> None:
+        await self.to_device.write_value(packet, with_response=self.with_response)
+
+    def notified(self, packet: bytes) -> None:
+        self.longest_notification = max(self.longest_notification, len(packet))
+        self.stream.feed_data(packet)
+
+    async def read_to_zero(self) -> bytes:
+        return await self.stream.readuntil(b"\0")

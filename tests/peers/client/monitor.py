@@ -3,7 +3,7 @@
 from io import BytesIO
 from typing import Any
 
-from .link import Link
+from .link import Conversation
 from .postcard import Enum, Option, decode, encode
 
 
@@ -107,7 +107,7 @@ class Refused(Exception):
     """The monitor refused a request."""
 
 
-async def receive(link: Link) -> Any:
+async def receive(link: Conversation) -> Any:
     source = BytesIO(await link.receive())
     name, fields = decode(REPLY, source)
     # A later version may add fields, but here they would be ones that the manual leaves out.
@@ -118,19 +118,19 @@ async def receive(link: Link) -> Any:
     return fields
 
 
-async def call(link: Link, request: str, **fields: Any) -> Any:
+async def call(link: Conversation, request: str, **fields: Any) -> Any:
     await link.send(encode(REQUEST, (request, fields)))
     return await receive(link)
 
 
-async def listing(link: Link) -> list[Any]:
+async def listing(link: Conversation) -> list[Any]:
     found: list[Any] = []
     while page := await call(link, "List", after=found[-1]["index"] if found else 0):
         found += page
     return found
 
 
-async def whole_log(link: Link, request: str) -> list[Any]:
+async def whole_log(link: Conversation, request: str) -> list[Any]:
     """`request` is Episodes or Days."""
     found: list[Any] = []
     last = 0
@@ -139,7 +139,7 @@ async def whole_log(link: Link, request: str) -> list[Any]:
     return found
 
 
-async def read(link: Link, info: Any, held: bytes = b"") -> bytes:
+async def read(link: Conversation, info: Any, held: bytes = b"") -> bytes:
     """Downloads the rest of a recording's body."""
     await link.send(encode(REQUEST, ("Read", {"index": info["index"], "offset": len(held)})))
     while len(held) < info["body_bytes"]:

@@ -31,6 +31,8 @@ def encode(kind: Any, value: Any) -> bytes:
             return encode("uint", 2 * value if value >= 0 else -2 * value - 1)
         case "string":
             return encode("uint", len(value.encode())) + bytes(value.encode())
+        case "bytes":
+            return encode("uint", len(value)) + bytes(value)
         case dict():
             return b"".join(encode(field, value[name]) for name, field in kind.items())
         case Option():
