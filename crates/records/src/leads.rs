@@ -100,7 +100,9 @@ pub(crate) fn settle(
 fn amplitude_flaw(lead: &Channel) -> Option<String> {
     let size_mv = heartbeat::typical_swing_mv(lead)?;
     let (size, step) = match size_mv {
-        MOST_MV.. => (format!("{size_mv:.0} mV"), 1e-3),
+        MOST_MV.. => {
+            (format!("{size_mv:.0} mV"), if size_mv > 1e3 * MOST_MV { 1e-6 } else { 1e-3 })
+        }
         ..LEAST_MV if heartbeat::is_in(lead) => (format!("{:.3} µV", 1e3 * size_mv), 1e3),
         _ => return None,
     };

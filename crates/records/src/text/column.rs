@@ -86,7 +86,8 @@ impl Column {
         });
         let best = best.map(|(index, _)| index);
         if best.is_none()
-            && let Some(index) = headings.iter().position(Heading::names_time)
+            && let Some(index) =
+                columns.iter().position(|it| it.heading.names_time() && !it.is_signal())
         {
             return Err(unreadable(file, &headings[index], &cells[index]));
         }
@@ -124,6 +125,9 @@ fn role(
         Role::Clock
     } else if 2 * values.len() < cells.len() {
         Role::Ignored
+    } else if in_time_unit && heading.label.is_empty() && !has_others && !only_rises {
+        // A list of intervals, headed by its unit alone.
+        Role::Signal
     } else if heading.names_time() || in_time_unit && only_rises {
         Role::Time
     } else if counts_rows && heading.names_index() {

@@ -17,6 +17,7 @@ mod preamble;
 mod read;
 mod rows;
 mod separator;
+mod start;
 mod table;
 mod timing;
 mod values;

@@ -1,21 +1,18 @@
 //! Gathers a table's rows into channels, and notes what is wrong with them.
 
-use jiff::civil::Time;
-
 use super::{
-    calendar::Day,
     column::{Column, MAX_VALUE, Role},
     intervals,
     layout::Layout,
     number,
     rows::Row,
     separator::trim,
+    start,
     timing::{Times, Timing},
     values::{self, Values},
 };
 use crate::{
-    Channel, DateOrder, Document, Error, Hints, Start, Unit, Warning, error::excerpt, gaps, leads,
-    limits, units,
+    Channel, Document, Error, Hints, Unit, Warning, error::excerpt, gaps, leads, limits, units,
 };
 
 /// Counts one kind of flaw, and keeps the first as an example.
@@ -228,7 +225,14 @@ impl<'a> Table<'a> {
         let rows_hz = timing.as_ref().ok().map(|timing| timing.rate_hz);
         let is_only = self.signals.len() == 1;
         let mut channels = self.take_channels(rows_hz.unwrap_or(1.0));
-        let mut document = self.dated(timing.as_ref().ok(), hints.date_order, &mut warnings);
+        let mut document = start::dated(
+            self.layout,
+            self.times.as_ref(),
+            timing.as_ref().ok(),
+            hints.date_order,
+            file,
+            &mut warnings,
+        );
         let may_be_list = hints.takes_intervals && given_hz.or(preamble.rate_hz).is_none();
         if may_be_list && let Some(list) = intervals::among(&channels, rows_hz, file, &mut warnings)
         {
@@ -269,43 +273,5 @@ impl<'a> Table<'a> {
             }
         }
         channels
-    }
-
-    /// A document with nothing but the start, from the time column, a column of dates and the rows above.
-    fn dated(
-        &self,
-        timing: Option<&Timing>,
-        order: Option<DateOrder>,
-        warnings: &mut Vec<Warning>,
-    ) -> Document {
-        let (mut document, preamble) = (Document::default(), &self.layout.preamble);
-        let mut own = self.times.as_ref().and_then(Times::start);
-        if own.is_none() && preamble.time.is_none() {
-            own = self
-                .times
-                .as_ref()
-                .zip(timing)
-                .and_then(|(times, it)| times.start_since_1970(it.unit_s?));
-            document.recording.provenance.utc_offset_min = own.map(|_| 0);
-        }
-        let days = [own.unwrap_or_default().0, self.layout.day, preamble.day];
-        let day: Day = days.into_iter().find(|day| day.is_given()).unwrap_or_default();
-        let (date, mut time) = (day.date(order), own.map(|(_, time)| time).or(preamble.time));
-        if let (None, Some(dates)) = (date, day.in_doubt()) {
-            let [a, b] = dates.map(|date| date.strftime("%-d %B %Y"));
-            warnings.push(Warning::assumed(
-                self.file,
-                format!("its date may be {a} or {b}, and was left out until that is settled"),
-            ));
-            document.possible_dates = Some(dates);
-        } else if date.is_some() && time.is_none() {
-            warnings.push(Warning::assumed(
-                self.file,
-                "it gives a date but no time, so it was taken to start at midnight",
-            ));
-            time = Some(Time::MIN);
-        }
-        document.recording.start = time.map(|time| Start { date, time });
-        document
     }
 }

@@ -51,6 +51,10 @@ fn what_no_human_heart_does_is_said_with_its_likely_cause() {
     let in_unit = |unit: &str| Channel { unit: unit.into(), ..channel("II", 250.0, heart_mv) };
     for (channel, words) in [
         (in_unit("V"), "may be in mV and not V"),
+        (
+            Channel { unit: "V".into(), ..channel("II", 250.0, |t_s| 1e3 * heart_mv(t_s)) },
+            "may be in uV and not V",
+        ),
         (in_unit("uV"), "may be in mV and not uV"),
         (channel("II", 1000.0, |t_s| heart_mv(7.0 * t_s)), "too fast for a human heart"),
         (Channel { rate_hz: 200.0, ..channel("II", 1000.0, heart_mv) }, "higher than 200 Hz"),

@@ -174,6 +174,7 @@ fn a_list_of_intervals_is_told_from_a_signal_without_a_rate() {
     };
     for text in [
         list("", &|n| ms(n).to_string()),
+        list("ms\n", &|n| ms(n).to_string()),
         list("RR\n", &|n| format!("0,{}", ms(n))),
         list("Phone timestamp;HR [bpm];RR-interval [ms]\n", &|n| {
             format!("10:00:{:06.3};75;{}", 0.813 * f64::from(n), ms(n))

@@ -1,5 +1,7 @@
 //! How a frame's samples are laid out, and the channels that the frames add up to.
 
+use std::collections::BTreeSet;
+
 use super::Value;
 use crate::{
     Channel, Error, Scale, limits,
@@ -157,11 +159,11 @@ impl<'a> Tracks<'a> {
         }
         let start_s =
             pointer.map_or(self.next_s, |at| f64::from(at) / rate_hz(common.get(SAMPLING)));
-        let mut slots: Vec<(Slot, usize)> = Vec::new();
+        let (mut slots, mut taken) = (Vec::new(), BTreeSet::new());
         for (index, own) in own.iter().enumerate() {
             let slot = Slot::new(self.file, index, common, own)?;
-            let track =
-                self.track_for(&slot.model, start_s, |track| slots.iter().all(|it| it.1 != track))?;
+            let track = self.track_for(&slot.model, start_s, &taken)?;
+            taken.insert(track);
             slots.push((slot, track));
         }
         let sequences = common.get(SEQUENCES).and_then(Value::whole).filter(|&count| count > 0);
@@ -187,12 +189,12 @@ impl<'a> Tracks<'a> {
         &mut self,
         model: &Channel,
         start_s: f64,
-        is_free: impl Fn(usize) -> bool,
+        taken: &BTreeSet<usize>,
     ) -> Result<usize, Error> {
         let first = (start_s * model.rate_hz).round() as u64;
         let goes_on = |&index: &usize| {
             let (other, samples) = &self.tracks[index];
-            other == model && samples.len() as u64 <= first && is_free(index)
+            !taken.contains(&index) && other == model && samples.len() as u64 <= first
         };
         let index = (0..self.tracks.len()).find(goes_on).unwrap_or(self.tracks.len());
         if index == self.tracks.len() {
