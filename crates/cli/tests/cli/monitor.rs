@@ -158,6 +158,7 @@ fn evaluate_finds_the_targets_met_on_the_public_records() {
         assert!(percent(counts, "false") >= predictivity, "{counts}");
     }
     assert!(percent(&cudb["tachycardias"], "missed") >= 95.0, "{cudb}");
+    assert!(percent(&cudb["beats"], "missed") >= 98.0, "{cudb}");
     let alarms =
         [&mitdb, &nstdb].map(|total| [&total["pauses"]["false"], &total["tachycardias"]["false"]]);
     assert!(

@@ -45,6 +45,8 @@ const CERTAIN_ODDS: f32 = 3.0;
 /// the look of a QRS, so there a deflection of half the beats' size needs this much more proof.
 const STANDSTILL_MS: u64 = 5000;
 const STANDSTILL_PENALTY: f32 = 3.0;
+/// Anything larger is no P wave, however small it is beside an artefact that passed for a beat.
+const LARGEST_P_WAVE_UV: f32 = 450.0;
 
 /// A deflection and what was made of it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -197,7 +199,9 @@ impl Sensor {
         let (mut log_odds, ventricular) =
             self.context.judge(candidate, sooner.iter().chain(later), model);
         let excess = candidate.shape.size - self.context.beat_size();
-        if excess < -1.0 && candidate.at_ms > self.refractory_until_ms + STANDSTILL_MS {
+        let size_uv = self.peak_to_peak_uv();
+        let may_be_p_wave = excess < -1.0 && size_uv < LARGEST_P_WAVE_UV;
+        if may_be_p_wave && candidate.at_ms > self.refractory_until_ms + STANDSTILL_MS {
             log_odds -= STANDSTILL_PENALTY;
         }
         let mut deflection = Deflection {
@@ -206,7 +210,7 @@ impl Sensor {
             shape_belief: probability(candidate.shape.beat),
             is_ventricular: ventricular > 0.0,
             excess,
-            size_uv: self.peak_to_peak_uv(),
+            size_uv,
             ..Deflection::CERTAIN
         };
         if log_odds <= BEAT_ODDS {
