@@ -50,7 +50,7 @@ impl Default for Edition {
 /// Where a beat started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Class {
-    /// Normal, which includes bundle branch block, conducted AF and steady pacing.
+    /// Normal, which includes bundle branch block, conducted AF and pacing.
     N,
     /// Supraventricular and premature.
     S,
@@ -87,12 +87,15 @@ pub struct Beat {
     /// How like the patient's usual P wave the signal before it is, from -100 to 100; `None`
     /// where there is no signal, or it is too noisy to tell.
     pub p_wave: Option<i8>,
+    /// Whether a pacemaker drove the ventricles.
+    #[serde(default)]
+    pub paced: bool,
 }
 
 impl Beat {
     /// A beat of which only the time and class are known.
     pub const fn new(t_s: f64, class: Class) -> Self {
-        Self { t_s, class, shape: None, p_wave: None }
+        Self { t_s, class, shape: None, p_wave: None, paced: false }
     }
 }
 
@@ -172,6 +175,32 @@ pub struct Intervals {
     pub qtc: Option<u16>,
 }
 
+/// The directions of the median beat's waves in the frontal plane, in degrees from lead I towards
+/// the feet; `None` where there is no such wave, or fewer than two limb leads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Axes {
+    /// Of the P wave.
+    pub p: Option<i16>,
+    /// Of the QRS.
+    pub qrs: Option<i16>,
+    /// Of the T wave.
+    pub t: Option<i16>,
+}
+
+/// A short recording in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reading {
+    /// Sinus rhythm at a normal rate.
+    Normal,
+    /// Atrial fibrillation.
+    Af,
+    /// Any other rhythm or rate, or ectopic beats.
+    Other,
+    /// Too noisy to tell.
+    Unreadable,
+}
+
 /// All that is found in a recording's signal.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Analysis {
@@ -197,6 +226,12 @@ pub struct Analysis {
     pub rhythms: Vec<Rhythm>,
     /// Measured on normal beats.
     pub intervals_ms: Intervals,
+    /// Measured on normal beats.
+    #[serde(default)]
+    pub axes_deg: Axes,
+    /// For a signal of up to two minutes.
+    #[serde(default)]
+    pub reading: Option<Reading>,
 }
 
 impl Analysis {

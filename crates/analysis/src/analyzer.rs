@@ -9,7 +9,9 @@ use latido_records::Channel;
 use crate::block::{self, Block, Findings};
 use crate::gallery::Gallery;
 use crate::network::{FITTED, Networks};
-use crate::{Analysis, Beat, Class, Kind, Span, intervals, readability, rhythm};
+use crate::patient::{self, Patient};
+use crate::rhythm::Gathered;
+use crate::{Analysis, Beat, Class, Kind, Rhythm, Span, pacing, readability, rhythm};
 
 /// Channels beyond this many are left out.
 pub const MAX_LEADS: usize = 16;
@@ -42,11 +44,15 @@ pub struct Analyzer<'a> {
     given_s: Option<Vec<f64>>,
     networks: &'a Networks,
     blocks: Vec<Block>,
-    blocks_done: usize,
+    /// Every block once, and then those that must be told the patient's normal beat.
+    readings: Vec<(usize, Option<Patient>)>,
+    readings_done: usize,
+    /// Of each block's last reading. Each beat's shape is in `shape_ids`.
+    findings: Vec<Findings>,
+    /// The gallery's id for each beat of each block.
+    shape_ids: Vec<Vec<Option<u32>>>,
     analysis: Analysis,
     gallery: Gallery,
-    /// The gallery's id for each beat so far.
-    shape_ids: Vec<Option<u32>>,
 }
 
 impl Analyzer<'static> {
@@ -78,15 +84,18 @@ impl<'a> Analyzer<'a> {
             return Err(Error::TooLong);
         }
         let leads = channels.iter().map(|channel| channel.label.clone()).collect();
+        let blocks = block::plan(duration_s);
         Ok(Self {
             channels,
             given_s: None,
             networks,
-            blocks: block::plan(duration_s),
-            blocks_done: 0,
+            readings: (0..blocks.len()).map(|block| (block, None)).collect(),
+            readings_done: 0,
+            findings: blocks.iter().map(|_| Findings::default()).collect(),
+            shape_ids: vec![Vec::new(); blocks.len()],
+            blocks,
             analysis: Analysis { duration_s, leads, ..Analysis::default() },
             gallery: Gallery::default(),
-            shape_ids: Vec::new(),
         })
     }
 
@@ -97,32 +106,32 @@ impl<'a> Analyzer<'a> {
         self
     }
 
-    /// The share that is done, from 0 to 1.
+    /// The share that is done, from 0 to 1. It stays at 1 while some blocks are read again.
     pub fn progress(&self) -> f32 {
-        self.blocks_done as f32 / self.blocks.len() as f32
+        (self.readings_done as f32 / self.blocks.len() as f32).min(1.0)
     }
 
     /// Analyses up to five more minutes, in a few milliseconds. Returns whether any are left.
     pub fn step(&mut self) -> bool {
-        if let Some(block) = self.blocks.get(self.blocks_done) {
-            self.absorb(block.analyze(&self.channels, self.given_s.as_deref(), self.networks));
+        if let Some(reading) = self.readings.get(self.readings_done) {
+            self.absorb(self.read(reading));
         }
-        self.blocks_done < self.blocks.len()
+        self.readings_done < self.readings.len()
     }
 
     /// As [`Analyzer::step`], for some hours at once on several threads, with the same result.
     /// Where no thread can be started, as in a browser, the caller's does all the work.
     pub fn step_on(&mut self, threads: NonZeroUsize) -> bool {
         const BLOCKS_PER_THREAD: usize = 16;
-        let batch = self.blocks[self.blocks_done..]
+        let batch = self.readings[self.readings_done..]
             .iter()
             .take(threads.get().saturating_mul(BLOCKS_PER_THREAD));
         let mut findings: Vec<Option<Findings>> = batch.clone().map(|_| None).collect();
         let helpers = threads.get().min(findings.len()).saturating_sub(1);
         let jobs = Mutex::new(batch.zip(&mut findings));
         let work = || {
-            while let Some((block, slot)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
-                *slot = Some(block.analyze(&self.channels, self.given_s.as_deref(), self.networks));
+            while let Some((reading, slot)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
+                *slot = Some(self.read(reading));
             }
         };
         std::thread::scope(|scope| {
@@ -134,49 +143,78 @@ impl<'a> Analyzer<'a> {
             work();
         });
         findings.into_iter().flatten().for_each(|findings| self.absorb(findings));
-        self.blocks_done < self.blocks.len()
+        self.readings_done < self.readings.len()
     }
 
     /// Does whatever is left.
-    pub fn finish(mut self) -> Analysis {
+    pub fn finish(self) -> Analysis {
+        let networks = self.networks;
+        self.gather().decide(networks)
+    }
+
+    /// Reads the blocks that are left, and stops short of the decisions on the rhythm.
+    pub fn gather(mut self) -> Gathered {
         while self.step() {}
-        let mut analysis = self.analysis;
-        analysis.shapes = self.gallery.finish(&mut analysis.beats, &self.shape_ids);
+        let (mut analysis, mut shape_ids, mut ominous) = (self.analysis, Vec::new(), Vec::new());
+        let mut all_cues = Vec::new();
+        for (findings, ids) in self.findings.into_iter().zip(self.shape_ids) {
+            analysis.unreadable.extend(findings.unreadable);
+            analysis.fibrillation.extend(findings.fibrillation);
+            ominous.extend(findings.ominous);
+            for ((beat, cues), id) in findings.beats.into_iter().zip(ids) {
+                let t_s = beat.t_s.clamp(0.0, analysis.duration_s);
+                if analysis.beats.last().is_none_or(|last| t_s - last.t_s >= SAME_BEAT_S) {
+                    analysis.beats.push(Beat { t_s, ..beat });
+                    shape_ids.push(id);
+                    all_cues.push(cues);
+                }
+            }
+        }
+        analysis.shapes = self.gallery.finish(&mut analysis.beats, &shape_ids);
         analysis.fibrillation = Span::merge(analysis.fibrillation, 0.0);
         analysis.unreadable = match self.given_s {
             Some(_) => unlabelled(&analysis.beats, analysis.duration_s),
             None => readability::close_waits(&analysis),
         };
-        rhythm::decide(&mut analysis, self.networks);
-        let af = analysis.spans_of(&[Kind::Af]);
-        analysis.intervals_ms = intervals::measure(&self.channels, &analysis.beats, &af);
-        analysis
+        readability::close_islands(&mut analysis);
+        let doubtful = readability::doubtful(&analysis, ominous).into_iter();
+        analysis.rhythms.extend(doubtful.map(|span| Rhythm { kind: Kind::Doubtful, span }));
+        pacing::mark(&self.channels, &mut analysis.beats, &all_cues);
+        Gathered { analysis, cues: all_cues, channels: self.channels }
     }
 
-    fn absorb(&mut self, findings: Findings) {
-        self.blocks_done += 1;
-        let Analysis { beats, duration_s, unreadable, fibrillation, .. } = &mut self.analysis;
-        unreadable.extend(findings.unreadable);
-        fibrillation.extend(findings.fibrillation);
+    fn read(&self, (block, known): &(usize, Option<Patient>)) -> Findings {
+        self.blocks[*block].analyze(
+            &self.channels,
+            self.given_s.as_deref(),
+            known.as_ref(),
+            self.networks,
+        )
+    }
 
-        let first_new = beats.len();
-        for beat in findings.beats {
-            let t_s = beat.t_s.clamp(0.0, *duration_s);
-            if beats.last().is_none_or(|last| t_s - last.t_s >= SAME_BEAT_S) {
-                beats.push(Beat { t_s, ..beat });
-            }
-        }
+    fn absorb(&mut self, mut findings: Findings) {
+        let (block, templates) =
+            (self.readings[self.readings_done].0, std::mem::take(&mut findings.templates));
         // A group's ventricular beats and its others go to the gallery apart.
-        let slot =
-            |beat: &Beat| Some(2 * usize::from(beat.shape?) + usize::from(beat.class == Class::V));
-        let mut counts = vec![0; 2 * findings.templates.len()];
-        beats[first_new..].iter().filter_map(slot).for_each(|slot| counts[slot] += 1);
+        let slot = |(beat, _): &(Beat, _)| {
+            Some(2 * usize::from(beat.shape?) + usize::from(beat.class == Class::V))
+        };
+        let mut counts = vec![0; 2 * templates.len()];
+        findings.beats.iter().filter_map(slot).for_each(|slot| counts[slot] += 1);
         let mut add = |(slot, &count): (usize, &usize)| {
-            (count > 0)
-                .then(|| self.gallery.add(&findings.templates[slot / 2], slot % 2 == 1, count))
+            (count > 0).then(|| self.gallery.add(&templates[slot / 2], slot % 2 == 1, count))
         };
         let ids: Vec<Option<u32>> = counts.iter().enumerate().map(&mut add).collect();
-        self.shape_ids.extend(beats[first_new..].iter().map(|beat| ids[slot(beat)?]));
+        self.shape_ids[block] = findings.beats.iter().map(|beat| ids[slot(beat)?]).collect();
+        self.findings[block] = findings;
+
+        self.readings_done += 1;
+        if self.readings_done == self.blocks.len() {
+            let learnt: Vec<_> =
+                self.findings.iter().map(|findings| findings.learnt.as_ref()).collect();
+            let again = patient::second_readings(&learnt).into_iter();
+            self.readings.extend(again.map(|(block, known)| (block, Some(known))));
+        }
     }
 }
 
@@ -203,7 +241,7 @@ impl Analysis {
             beats,
             ..Self::default()
         };
-        rhythm::decide(&mut analysis, networks);
+        rhythm::decide_by_timing(&mut analysis, networks);
         Ok(analysis)
     }
 }

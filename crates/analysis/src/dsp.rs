@@ -141,6 +141,28 @@ pub fn running_mean(values: &[f32], reach: usize) -> Vec<f32> {
     (0..values.len()).map(mean_at).collect()
 }
 
+/// For each row, the means of its columns over each of two `reaches` to either side.
+pub fn running_means<const N: usize>(
+    rows: Vec<[f32; N]>,
+    reaches: [usize; 2],
+) -> impl Iterator<Item = [[f32; N]; 2]> {
+    let mut windows = reaches.map(|reach| (reach, 0..0, [0.0_f64; N]));
+    (0..rows.len()).map(move |i| {
+        windows.each_mut().map(|(reach, held, sums)| {
+            let wanted = around(i, *reach, rows.len());
+            for (indices, sign) in [(held.end..wanted.end, 1.0), (held.start..wanted.start, -1.0)] {
+                for row in &rows[indices] {
+                    sums.iter_mut()
+                        .zip(row)
+                        .for_each(|(sum, &value)| *sum += sign * f64::from(value));
+                }
+            }
+            *held = wanted;
+            sums.map(|sum| sum as f32 / held.len() as f32)
+        })
+    })
+}
+
 /// The indices within `reach` of `centre` that a slice of `len` has.
 #[inline]
 pub fn around(centre: usize, reach: usize, len: usize) -> Range<usize> {

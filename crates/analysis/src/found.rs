@@ -2,21 +2,23 @@
 
 use std::ops::Range;
 
+use crate::classify::Sorted;
 use crate::detect::{self, Candidate, GUARD_FRAMES};
 use crate::lead::{FRAME, Lead};
 use crate::network::Networks;
-use crate::{Class, dsp, fibrillation, readability};
-
-/// The mean doubt beyond which noise hides P waves and may add or take a beat.
-const SHAKY: f32 = 0.025;
+use crate::patient::Patient;
+use crate::{Class, dsp, fibrillation, readability, standstill};
 
 pub struct Found {
-    /// The sample of each beat, in order.
-    pub centres: Vec<usize>,
-    /// For each beat, whether noise put the peaks around it in some doubt.
-    pub shaky: Vec<bool>,
+    pub beats: Sorted,
+    /// For each beat, the mean chance of a wrong verdict on the peaks around it.
+    pub doubts: Vec<f32>,
+    /// What the block's normal beats show; `None` if it has none.
+    pub learnt: Option<Patient>,
     /// For each frame.
     pub unreadable: Vec<bool>,
+    /// The frames that look like asystole or fibrillation, though they may be unreadable.
+    pub ominous: Vec<Range<usize>>,
     /// In frames.
     pub fibrillation: Vec<Range<usize>>,
     /// The frames in which the beats are the waves of a wide tachycardia.
@@ -24,12 +26,14 @@ pub struct Found {
 }
 
 impl Found {
-    pub fn in_leads(leads: &[Lead], networks: &Networks) -> Self {
+    /// `known` comes from elsewhere in the recording, for a block that cannot learn it.
+    pub fn in_leads(leads: &[Lead], known: Option<&Patient>, networks: &Networks) -> Self {
         let frames = leads.first().map_or(0, Lead::frames);
         let mut candidates = detect::candidates(leads);
         detect::judge(&mut candidates, leads, networks);
+        let (all_waves, mut ominous) = fibrillation::find(leads, networks);
         let (mut fibrillation, mut tachycardia) = (Vec::new(), Vec::new());
-        for waves in fibrillation::find(leads, networks) {
+        for waves in all_waves {
             let before =
                 |frame: usize| candidates.partition_point(|candidate| candidate.frame() < frame);
             let inside = before(waves.frames.start)..before(waves.frames.end);
@@ -44,21 +48,46 @@ impl Found {
             candidates.splice(inside, beats.map(Candidate::certain));
         }
 
+        let sort = |centres| Sorted::new(leads, centres, known.map(|known| &known.normal));
+        let centres_of = |candidates: &[Candidate], chosen: &[usize]| -> Vec<usize> {
+            chosen.iter().map(|&i| candidates[i].at).collect()
+        };
+        let mut beats = sort(centres_of(&candidates, &detect::choose(&candidates)));
+        let mut unsure = match beats.normal().filter(|normal| normal.template.count > 2) {
+            Some(normal) => standstill::reject_p_waves(&mut candidates, leads, normal),
+            None => Vec::new(),
+        };
+        ominous.extend(unsure.iter().cloned());
         let mut chosen = detect::choose(&candidates);
         let doubts: Vec<f32> = candidates.iter().map(Candidate::doubt).collect();
         if !shows_a_heart(&chosen, &doubts) {
-            chosen.clear();
+            unsure.extend(
+                chosen.drain(..).map(|i| candidates[i].frame()).map(|frame| frame..frame + 1),
+            );
         }
-        let nearby_doubts = dsp::running_mean(&doubts, 15);
-        let shaky = chosen.iter().map(|&i| nearby_doubts[i] > SHAKY).collect();
-        let centres: Vec<usize> = chosen.iter().map(|&i| candidates[i].at).collect();
-        let beat_frames: Vec<usize> = centres.iter().map(|at| at / FRAME).collect();
-        let mut unreadable = vec![false; frames];
-        for span in readability::unreadable(leads, &candidates, &beat_frames) {
-            unreadable[span].fill(true);
+        let centres = centres_of(&candidates, &chosen);
+        if centres != beats.centres {
+            beats = sort(centres);
+        }
+
+        let learnt = Patient::learn(leads, &beats);
+        let mut unreadable = vec![true; frames];
+        if let Some(patient) = known.or(learnt.as_ref()) {
+            let beat_frames: Vec<usize> = beats.centres.iter().map(|at| at / FRAME).collect();
+            let judged =
+                readability::judge(leads, &patient.leads, &candidates, &beat_frames, &fibrillation);
+            unreadable.fill(false);
+            judged
+                .unreadable
+                .into_iter()
+                .chain(unsure)
+                .for_each(|span| unreadable[span].fill(true));
+            ominous.extend(judged.quiet);
         }
         fibrillation.iter().for_each(|span| unreadable[span.clone()].fill(false));
-        Self { centres, shaky, unreadable, fibrillation, tachycardia }
+        let nearby_doubts = dsp::running_mean(&doubts, 15);
+        let doubts = chosen.iter().map(|&i| nearby_doubts[i]).collect();
+        Self { beats, doubts, learnt, unreadable, ominous, fibrillation, tachycardia }
     }
 
     /// The class of the beat at a sample, given the one that its shape suggests.

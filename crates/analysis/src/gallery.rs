@@ -53,7 +53,12 @@ impl Gallery {
     }
 
     /// Gives each beat the shape that its id became.
-    pub fn finish(self, beats: &mut [Beat], ids: &[Option<u32>]) -> Vec<Shape> {
+    pub fn finish(mut self, beats: &mut [Beat], ids: &[Option<u32>]) -> Vec<Shape> {
+        // A block that was read again has left beats in the counts that are no longer there.
+        let mut counts = vec![0; self.next_id as usize + 1];
+        ids.iter().flatten().for_each(|&id| counts[id as usize] += 1);
+        self.entries.retain(|entry| counts[entry.id as usize] > 0);
+        self.entries.sort_by_key(|entry| std::cmp::Reverse(counts[entry.id as usize]));
         for (beat, id) in beats.iter_mut().zip(ids) {
             beat.shape =
                 self.entries.iter().position(|entry| Some(entry.id) == *id).map(|i| i as u16);

@@ -36,13 +36,16 @@ mod intervals;
 mod lead;
 pub mod learning;
 mod network;
+mod pacing;
+mod patient;
 mod readability;
 mod rhythm;
 mod series;
+mod standstill;
 mod summary;
 
 pub use analysis::{
-    Analysis, Beat, Class, EDITION, Edition, Intervals, Rhythm, Shape, Span, Version,
+    Analysis, Axes, Beat, Class, EDITION, Edition, Intervals, Reading, Rhythm, Shape, Span, Version,
 };
 pub use analyzer::{Analyzer, Error, MAX_DURATION_S, MAX_LEADS, RATE_HZ};
 pub use day::generated_day;

@@ -22,6 +22,16 @@ pub enum Stage {
     Vf,
     /// Are the intervals around this one those of atrial fibrillation?
     Af,
+    /// Is this beat supraventricular and premature?
+    Premature,
+    /// Given the intervals and the atria's own signal, is this atrial fibrillation?
+    AfSignal,
+    /// Given the same, is it atrial flutter?
+    Flutter,
+    /// Is this short recording too noisy to read?
+    Noisy,
+    /// Is this short recording, which is readable and not AF, other than normal?
+    Other,
 }
 
 macro_rules! models {
@@ -37,6 +47,11 @@ static MODELS: &[(Stage, &str, &str)] = &models![
     Ventricular => "ventricular",
     Vf => "vf",
     Af => "af",
+    Premature => "premature",
+    AfSignal => "af-signal",
+    Flutter => "flutter",
+    Noisy => "noisy",
+    Other => "other",
 ];
 
 impl Stage {

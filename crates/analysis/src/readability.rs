@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::detect::{Candidate, GUARD_FRAMES};
 use crate::dsp::swing;
 use crate::lead::{FRAME, FRAMES_PER_S, Lead};
-use crate::{Analysis, Span, dsp};
+use crate::{Analysis, Class, Span, dsp};
 
 /// Stretches with no beats are examined in steps of half a second.
 const STEP: usize = FRAMES_PER_S / 2;
@@ -20,30 +20,62 @@ const BEFORE_BEAT: usize = FRAMES_PER_S * 3 / 10;
 const LONGEST_FLAT: usize = 10 * FRAMES_PER_S;
 /// The mean chance of a wrong verdict on the peaks around one, beyond which beats are guesses.
 const MOST_DOUBT: f32 = 0.13;
+/// No P wave swings this far.
+const SHAKEN_MV: f32 = 0.45;
+/// So long a quiet line may be asystole, whatever came before it.
+const SHORTEST_QUIET: usize = 4 * FRAMES_PER_S;
 
-/// The unreadable frames. `beats` are the frames of the beats, in order.
-pub fn unreadable(leads: &[Lead], candidates: &[Candidate], beats: &[usize]) -> Vec<Range<usize>> {
+/// In frames.
+#[derive(Default)]
+pub struct Judged {
+    pub unreadable: Vec<Range<usize>>,
+    /// Where a connected lead would have shown a beat, and shows none.
+    pub quiet: Vec<Range<usize>>,
+}
+
+/// What a stretch with no beats follows.
+#[derive(Clone, Copy, PartialEq)]
+enum Opener {
+    /// The start of the block, or of the recording.
+    Edge,
+    Beat,
+    Fibrillation,
+}
+
+/// `beats` and `fibrillation` are in frames, and in order.
+pub fn judge(
+    leads: &[Lead],
+    usual: &[Usual],
+    candidates: &[Candidate],
+    beats: &[usize],
+    fibrillation: &[Range<usize>],
+) -> Judged {
     let frames = leads.first().map_or(0, Lead::frames);
-    if beats.is_empty() {
-        return std::iter::once(0..frames).collect();
-    }
     let is_missing = |frame: usize| leads.iter().all(|lead| lead.missing[frame]);
-    let mut spans = dsp::runs((0..frames).map(is_missing));
-    spans.extend(noisy(candidates));
+    let mut judged =
+        Judged { unreadable: dsp::runs((0..frames).map(is_missing)), quiet: Vec::new() };
+    judged.unreadable.extend(noisy(candidates));
 
     let mut present = (GUARD_FRAMES..frames - GUARD_FRAMES).filter(|&frame| !is_missing(frame));
-    let edges = [present.next().as_slice(), beats, present.next_back().as_slice()].concat();
-    let mut usual = None;
-    for pair in edges.windows(2).filter(|pair| pair[1] >= pair[0] + SHORTEST_EXAMINED) {
-        let usual = usual.get_or_insert_with(|| {
-            leads.iter().map(|lead| Usual::of(lead, beats)).collect::<Vec<_>>()
-        });
-        let stretch = pair[0]..pair[1];
-        let doubtful =
-            in_doubt(candidates, stretch.clone()).then_some(stretch.start + 1..stretch.end);
-        spans.extend(doubtful.or_else(|| lost_signal(leads, usual, stretch)));
+    let edges = [present.next(), present.next_back()].into_iter().flatten();
+    let mut marks: Vec<(Range<usize>, Opener)> = (edges.map(|at| (at..at, Opener::Edge)))
+        .chain(beats.iter().map(|&at| (at..at, Opener::Beat)))
+        .chain(fibrillation.iter().map(|waves| (waves.clone(), Opener::Fibrillation)))
+        .collect();
+    marks.sort_by_key(|(frames, _)| (frames.end, frames.start));
+    let is_seen = |frame: usize| {
+        leads.iter().zip(usual).any(|(lead, usual)| lead.envelope[frame] > 0.2 * usual.envelope_mv)
+    };
+    for pair in marks.windows(2) {
+        let (stretch, opener) = (pair[0].0.end..pair[1].0.start, pair[0].1);
+        if stretch.len() >= SHORTEST_EXAMINED && stretch.start >= GUARD_FRAMES {
+            if opener == Opener::Beat && in_doubt(candidates, stretch.clone(), is_seen) {
+                judged.unreadable.push(stretch.start + 1..stretch.end);
+            }
+            examine(leads, usual, stretch, opener, &mut judged);
+        }
     }
-    spans
+    judged
 }
 
 fn noisy(candidates: &[Candidate]) -> impl Iterator<Item = Range<usize>> {
@@ -58,8 +90,12 @@ fn noisy(candidates: &[Candidate]) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Whether a beat may have been missed in the first seconds of a stretch, or the one that opens it
-/// may be false.
-fn in_doubt(candidates: &[Candidate], stretch: Range<usize>) -> bool {
+/// may be false. Peaks too small to count as `is_seen` do not put a long stretch in doubt.
+fn in_doubt(
+    candidates: &[Candidate],
+    stretch: Range<usize>,
+    is_seen: impl Fn(usize) -> bool,
+) -> bool {
     let before = |frame: usize| candidates.partition_point(|candidate| candidate.frame() < frame);
     let end = (stretch.end - BEFORE_BEAT).min(stretch.start + 3 * FRAMES_PER_S);
     let is_t_wave =
@@ -67,7 +103,7 @@ fn in_doubt(candidates: &[Candidate], stretch: Range<usize>) -> bool {
     candidates[before(stretch.start)..before(end)]
         .iter()
         .filter(|c| !is_t_wave(c))
-        .any(|c| c.doubt() > 0.15)
+        .any(|c| c.doubt() > 0.15 && (stretch.len() < SHORTEST_QUIET || is_seen(c.frame())))
 }
 
 /// Extends each unreadable span, and the start, over any long wait that follows it. No beat opens
@@ -87,58 +123,150 @@ pub fn close_waits(analysis: &Analysis) -> Vec<Span> {
     Span::merge(spans.filter(|span| span.duration_s() > 0.0).collect(), 1.0)
 }
 
+/// Takes in each short island amid long noise that has few beats or no sure one, since noise alone now and then
+/// passes for a run of beats or for a pause. Its beats become Q.
+pub fn close_islands(analysis: &mut Analysis) {
+    const LONGEST_S: f64 = 20.0;
+    const FEWEST_BEATS: usize = 5;
+    let Analysis { beats, unreadable, fibrillation, .. } = analysis;
+    unreadable.dedup_by(|next, kept| {
+        let island = Span { start_s: kept.end_s, end_s: next.start_s };
+        let before = |t_s: f64| beats.partition_point(|beat| beat.t_s < t_s);
+        let inside = before(island.start_s)..before(island.end_s);
+        let is_guessed = beats[inside.clone()].iter().all(|beat| beat.p_wave.is_none());
+        let has_usual_beat = beats[inside.clone()].iter().any(|beat| beat.shape == Some(0));
+        let share_of_noise = if is_guessed && !has_usual_beat { 1.0 } else { 0.25 };
+        let is_noise = island.duration_s()
+            < LONGEST_S.min(share_of_noise * (kept.duration_s() + next.duration_s()))
+            && island.first_met(fibrillation).is_none()
+            && (is_guessed || inside.len() < FEWEST_BEATS);
+        if is_noise {
+            beats[inside].iter_mut().for_each(|beat| beat.class = Class::Q);
+            kept.end_s = next.end_s;
+        }
+        is_noise
+    });
+}
+
+/// The unreadable stretches that may hide asystole or fibrillation: those that look `ominous`, and
+/// those that follow fibrillation.
+pub fn doubtful(analysis: &Analysis, ominous: Vec<Span>) -> Vec<Span> {
+    const SHORTEST_S: f64 = 3.0;
+    // Long noise has its lulls, so in it a sign must last this long.
+    const LONGER_THAN_A_LULL_S: f64 = 15.0;
+    // One finding is enough for signs that come and go.
+    const JOINED_S: f64 = 30.0;
+    let ominous = Span::merge(ominous, 0.0);
+    let mut doubtful = Vec::new();
+    for &lost in &analysis.unreadable {
+        let shortest_s = (0.1 * lost.duration_s()).clamp(SHORTEST_S, LONGER_THAN_A_LULL_S);
+        let just_before = Span { start_s: lost.start_s - 2.0, end_s: lost.start_s };
+        let signs = match just_before.first_met(&analysis.fibrillation) {
+            Some(_) => &[lost][..],
+            None => &ominous[ominous.partition_point(|sign| sign.end_s <= lost.start_s)..],
+        };
+        let inside = signs.iter().take_while(|sign| sign.start_s < lost.end_s).map(|sign| Span {
+            start_s: sign.start_s.max(lost.start_s),
+            end_s: sign.end_s.min(lost.end_s),
+        });
+        doubtful.extend(Span::merge(
+            inside.filter(|sign| sign.duration_s() >= shortest_s).collect(),
+            JOINED_S,
+        ));
+    }
+    doubtful
+}
+
 /// A lead as it is while it shows beats.
-struct Usual {
+#[derive(Clone)]
+pub struct Usual {
+    /// As [`Lead::block_level`].
+    pub level: f32,
     qrs_mv: f32,
     envelope_mv: f32,
     hum_mv: f32,
 }
 
 impl Usual {
-    fn of(lead: &Lead, beats: &[usize]) -> Self {
+    /// `beats` are the frames of normal beats.
+    pub fn of(lead: &Lead, beats: &[usize]) -> Self {
         let median = |measure: &dyn Fn(usize) -> f32| {
             let mut values: Vec<f32> =
                 beats.iter().step_by(beats.len() / 32 + 1).map(|&at| measure(at)).collect();
             dsp::median(&mut values).unwrap_or(0.0)
         };
         Self {
+            level: lead.block_level,
             qrs_mv: median(&|at| swing(&lead.trace[samples(at - 5..at + 5)])),
             envelope_mv: median(&|at| lead.envelope[at]),
             hum_mv: median(&|at| lead.hum_mv(at + 6..at + 6 + STEP)),
         }
     }
 
-    /// Whether a beat would have been seen in these frames. `baseline_mv` is from the last beat.
-    fn is_quiet(&self, lead: &Lead, frames: Range<usize>, baseline_mv: f32) -> bool {
-        let raw = &lead.raw[samples(frames.clone())];
+    /// Whether a beat would have been seen in these frames.
+    fn is_quiet(&self, lead: &Lead, frames: Range<usize>) -> bool {
         !lead.missing[frames.clone()].contains(&true)
             && dsp::mean(&lead.envelope[frames.clone()]) < 0.25 * self.envelope_mv
-            && swing(&lead.trace[samples(frames.clone())]) < 0.7 * self.qrs_mv
             && lead.hum_mv(frames) < 4.0 * self.hum_mv + 0.1 * self.qrs_mv
-            && (dsp::mean(raw) - baseline_mv).abs() < 1.5 * self.qrs_mv
     }
 }
 
-/// The part of a stretch with no beats in which the signal was lost, if any.
-fn lost_signal(leads: &[Lead], usual: &[Usual], stretch: Range<usize>) -> Option<Range<usize>> {
-    let inner = stretch.start + AFTER_BEAT..stretch.end - BEFORE_BEAT;
-    let is_flat =
-        |lead: &Lead| swing(&lead.raw[samples(inner.start + STEP..inner.end - STEP)]) < 1e-4;
-    if stretch.len() > LONGEST_FLAT && leads.iter().all(is_flat) {
-        return Some(stretch.start + 1..stretch.end);
-    }
-    let is_lost = |&start: &usize| {
-        !leads.iter().zip(usual).any(|(lead, usual)| {
-            let baseline_mv =
-                dsp::mean(&lead.raw[samples(stretch.start - 2 * STEP..stretch.start)]);
-            usual.is_quiet(lead, start..(start + STEP).min(inner.end), baseline_mv)
+/// Finds the part of a stretch with no beats in which the signal was lost, and the quiet parts.
+fn examine(
+    leads: &[Lead],
+    usual: &[Usual],
+    stretch: Range<usize>,
+    opener: Opener,
+    judged: &mut Judged,
+) {
+    // Fibrillation is timed only to the second.
+    let first = stretch.start + if opener == Opener::Fibrillation { 3 * STEP } else { AFTER_BEAT };
+    let end = stretch.end - BEFORE_BEAT;
+    let steps: Vec<Range<usize>> =
+        (first..end).step_by(STEP).map(|at| at..(at + STEP).min(end)).collect();
+    let frames = |run: Range<usize>| steps[run.start].start..steps[run.end - 1].end;
+    let in_some_lead = |test: &dyn Fn(&Lead, &Usual) -> bool| {
+        leads.iter().zip(usual).any(|(lead, usual)| test(lead, usual))
+    };
+    let is_flat = |step: &Range<usize>| {
+        !in_some_lead(&|lead, _| swing(&lead.raw[samples(step.clone())]) >= 1e-4)
+    };
+    // Motion that shakes one lead may leave another only fairly quiet, so then it must be still.
+    let is_quiet = |step: &Range<usize>| {
+        let swing_mv = |lead: &Lead| swing(&lead.trace[samples(step.clone())]);
+        let is_shaken =
+            in_some_lead(&|lead, usual| swing_mv(lead) > SHAKEN_MV.max(0.3 * usual.qrs_mv));
+        let most = if is_shaken { 0.1 } else { 0.7 };
+        in_some_lead(&|lead, usual| {
+            usual.is_quiet(lead, step.clone()) && swing_mv(lead) < most * usual.qrs_mv
         })
     };
-    let mut lost = inner.clone().step_by(STEP).filter(is_lost);
-    let first = lost.next()?;
-    // A heart that stopped before the signal was lost has still made a pause.
-    let start = if first < stretch.start + 3 * FRAMES_PER_S { stretch.start + 1 } else { first };
-    Some(start..stretch.end)
+    let is_lost = |step: &&Range<usize>| {
+        let earlier = step.start.saturating_sub(3 * STEP).max(stretch.start);
+        let holds_level = |lead: &Lead, usual: &Usual| {
+            let level_mv = |frames: Range<usize>| dsp::mean(&lead.raw[samples(frames)]);
+            (level_mv((*step).clone()) - level_mv(earlier - 2 * STEP..earlier)).abs()
+                < 1.5 * usual.qrs_mv
+        };
+        !is_quiet(step)
+            || !in_some_lead(&|lead, usual| {
+                usual.is_quiet(lead, (*step).clone()) && holds_level(lead, usual)
+            })
+    };
+
+    let quiet = dsp::runs(steps.iter().map(|step| is_quiet(step) && !is_flat(step)));
+    judged
+        .quiet
+        .extend(quiet.into_iter().map(frames).filter(|quiet| quiet.len() >= SHORTEST_QUIET));
+    let mut flat = dsp::runs(steps.iter().map(is_flat)).into_iter().map(frames);
+    let flat = flat.find(|flat| flat.len() + 4 * STEP > LONGEST_FLAT);
+    if let Some(lost) =
+        steps.iter().find(is_lost).into_iter().chain(&flat).map(|lost| lost.start).min()
+    {
+        // A heart that stopped before the signal was lost has still made a pause.
+        let start = if lost < stretch.start + 3 * FRAMES_PER_S { stretch.start + 1 } else { lost };
+        judged.unreadable.push(start..stretch.end);
+    }
 }
 
 fn samples(frames: Range<usize>) -> Range<usize> {

@@ -19,9 +19,16 @@ pub struct Record {
     /// The ECG channels. The AF database has none.
     pub channels: Vec<Channel>,
     pub labels: Labels,
+    /// The header's comments, in which some databases give their verdict on the whole record.
+    pub comments: String,
 }
 
 impl Record {
+    /// Whether its header has any of these phrases.
+    pub fn says(&self, phrases: &[&str]) -> bool {
+        phrases.iter().any(|phrase| self.comments.contains(phrase))
+    }
+
     /// By the first number in the record's name, which is the patient's. Noise alone has none.
     pub fn fold(&self) -> Option<u32> {
         fold_of(&self.name)
@@ -84,8 +91,11 @@ fn name_of(header: &Path) -> String {
 }
 
 fn read(database: &'static str, header: &Path) -> Result<Record> {
-    let mut annotations =
-        read_annotations_path(header, if database == "ludb" { "ii" } else { "atr" })?;
+    let mut annotations = match database {
+        "strips" | "alarms" | "chapman" => Vec::new(),
+        "ludb" => read_annotations_path(header, "ii")?,
+        _ => read_annotations_path(header, "atr")?,
+    };
     let (channels, duration_s) = if database == "afdb" {
         annotations.extend(read_annotations_path(header, "qrs")?);
         (Vec::new(), annotations.last().map_or(0.0, |last| last.t_s))
@@ -95,7 +105,22 @@ fn read(database: &'static str, header: &Path) -> Result<Record> {
     };
     let mut labels = Labels::new(&annotations, duration_s);
     labels.unlabelled = unlabelled(database, &labels);
-    Ok(Record { database, name: name_of(header), channels, labels })
+    let comments = std::fs::read_to_string(header)?
+        .lines()
+        .filter(|line| line.starts_with('#'))
+        .flat_map(|line| [line, "\n"])
+        .collect();
+    let mut record = Record { database, name: name_of(header), channels, labels, comments };
+    // Each database has its own words, and Chapman's are SNOMED codes.
+    for (rhythm, phrases) in [
+        (Rhythm::Af, &["Rhythm: A\n", "Rhythm: Atrial fibrillation", "164889003"][..]),
+        (Rhythm::AtrialFlutter, &["Rhythm: Atrial flutter", "164890007"]),
+    ] {
+        if record.says(phrases) {
+            record.labels.relabel(0.0..duration_s, rhythm);
+        }
+    }
+    Ok(record)
 }
 
 /// Some databases leave out the first and last beats, and Creighton's most of those after a shock.

@@ -13,7 +13,7 @@ const SUPRAVENTRICULAR: Colour = Colour::token("--kind-svt");
 pub fn kind_colour(kind: Kind) -> Colour {
     match kind {
         Kind::Vf => Colour::token("--kind-fvt"),
-        Kind::Pause => Colour::token("--kind-pause"),
+        Kind::Pause | Kind::Doubtful => Colour::token("--kind-pause"),
         Kind::Af => Colour::token("--kind-af"),
         Kind::Brady => Colour::token("--kind-brady"),
         Kind::Svt | Kind::Tachy => SUPRAVENTRICULAR,

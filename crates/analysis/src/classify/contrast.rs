@@ -2,19 +2,18 @@
 
 use std::ops::Range;
 
+use super::p_wave::PWave;
 use super::template::{self, Alignment, QRS, Template, View};
 use crate::dsp::{self, all_octaves, octaves};
 use crate::lead::FRAME;
 
-/// Slopes, 10 ms apart, in which the P wave is sought.
-const P_LEN: usize = 16;
 const ST_T: Range<usize> = QRS.end - 8..QRS.end + 40;
 
 pub struct Normal<'a> {
     template: &'a Template,
     pub extent: Range<usize>,
     pitch_hz: f32,
-    p_waves: Vec<[f32; P_LEN]>,
+    pub p_wave: PWave<'a>,
 }
 
 pub struct Contrast {
@@ -26,9 +25,12 @@ pub struct Contrast {
 
 impl<'a> Normal<'a> {
     pub fn new(template: &'a Template) -> Self {
-        let extent = template.extent();
-        let p_waves = template.waves.iter().map(|wave| p_wave(&wave.trace, extent.start)).collect();
-        Self { template, extent, pitch_hz: template.pitch_hz(), p_waves }
+        Self {
+            template,
+            extent: template.extent(),
+            pitch_hz: template.pitch_hz(),
+            p_wave: PWave::of(template),
+        }
     }
 
     /// `known` is the beat's alignment with the normal template, if grouping has found it.
@@ -52,7 +54,7 @@ impl<'a> Normal<'a> {
             beat.sum(in_lead) / normal_swing + 0.02
         };
         let noise = beat.sum(|lead| beat.leads[lead].noise[at / FRAME].powi(2));
-        let p_wave = self.p_wave_likeness(beat.weights, |lead| beat.trace(lead), self.extent.start);
+        let p_wave = self.p_wave.likeness(beat.weights, |lead| beat.trace(lead));
         let ratios = [
             distance + 0.05,
             1.02 - shared / (size * normal_size).sqrt(),
@@ -82,31 +84,6 @@ impl<'a> Normal<'a> {
         }
     }
 
-    /// The likeness of a group's P wave to the normal one, allowing for another QRS onset.
-    pub fn best_p_wave(&self, group: &Template) -> f32 {
-        let weights = group.weights();
-        let onsets = (self.extent.start.saturating_sub(8)..=self.extent.start + 4).step_by(2);
-        onsets
-            .map(|onset| self.p_wave_likeness(&weights, |lead| &group.waves[lead].trace, onset))
-            .fold(-1.0, f32::max)
-    }
-
-    fn p_wave_likeness<'t>(
-        &self,
-        weights: &[f32],
-        trace: impl Fn(usize) -> &'t [f32],
-        qrs_start: usize,
-    ) -> f32 {
-        let (mut shared, mut size, mut normal_size) = (0.0, 1e-18, 1e-18);
-        for (lead, (weight, normal)) in weights.iter().zip(&self.p_waves).enumerate() {
-            let own = p_wave(trace(lead), qrs_start);
-            shared += weight * dsp::dot(&own, normal);
-            size += weight * dsp::energy(&own);
-            normal_size += weight * dsp::energy(normal);
-        }
-        shared / (size * normal_size).sqrt()
-    }
-
     /// The QRS's likeness in the usable lead where it changed least, since artefact seldom strikes
     /// every lead.
     fn likest_lead(&self, beat: View) -> f32 {
@@ -120,16 +97,4 @@ impl<'a> Normal<'a> {
             .filter(|&(lead, _)| quality(lead) >= 0.25 * best);
         usable.map(|(lead, wave)| dsp::cosine(beat.sharp(lead), &wave.sharp)).fold(-1.0, f32::max)
     }
-}
-
-/// The slopes before a QRS, less their mean, which wander and the last T wave leave behind.
-fn p_wave(trace: &[f32], qrs_start: usize) -> [f32; P_LEN] {
-    const SPAN: usize = 6;
-    let first = qrs_start.saturating_sub(2 * P_LEN + SPAN + 4);
-    let trace = &trace[first..][..2 * P_LEN + SPAN];
-    let slopes: [f32; P_LEN] = std::array::from_fn(|i| {
-        trace[2 * i + SPAN] + trace[2 * i + SPAN + 1] - trace[2 * i] - trace[2 * i + 1]
-    });
-    let mean = dsp::mean(&slopes);
-    slopes.map(|slope| slope - mean)
 }

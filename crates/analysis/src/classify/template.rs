@@ -36,6 +36,19 @@ impl<'a> View<'a> {
         &self.leads[lead].sharp[self.at - CENTRE + QRS.start..][..QRS_LEN]
     }
 
+    /// The cosine of its wave with another beat's, at the best shift of up to 60 ms.
+    pub fn likeness_to(&self, other: Self) -> f32 {
+        const REACH: usize = 12;
+        let own = |lead: usize| &self.trace(lead)[QRS.start..QRS.end + REACH];
+        let at = |first: usize| {
+            let other = |lead: usize| &other.trace(lead)[first..][..QRS_LEN + REACH];
+            let sizes =
+                self.sum(|lead| dsp::energy(own(lead))) * self.sum(|lead| dsp::energy(other(lead)));
+            self.sum(|lead| dsp::dot(own(lead), other(lead))) / (sizes.sqrt() + 1e-20)
+        };
+        (QRS.start - REACH..=QRS.start + REACH).map(at).fold(-1.0, f32::max)
+    }
+
     /// The weighted sum of something measured in each lead.
     #[inline]
     pub fn sum(&self, measure: impl Fn(usize) -> f32) -> f32 {
@@ -44,7 +57,7 @@ impl<'a> View<'a> {
 }
 
 #[inline]
-fn weighted_sum(weights: &[f32], measure: impl Fn(usize) -> f32) -> f32 {
+pub fn weighted_sum(weights: &[f32], measure: impl Fn(usize) -> f32) -> f32 {
     weights.iter().enumerate().map(|(lead, weight)| weight * measure(lead)).sum::<f32>() + 1e-20
 }
 

@@ -8,11 +8,11 @@ const LONGEST_S: f32 = 2.5;
 
 pub struct Timing {
     pub before_s: f32,
-    after_s: f32,
+    pub after_s: f32,
     /// The interval of the underlying rhythm.
-    usual_s: f32,
+    pub usual_s: f32,
     /// How far the intervals nearby typically lie from it, as a share.
-    unevenness: f32,
+    pub unevenness: f32,
 }
 
 impl Timing {

@@ -6,6 +6,7 @@
 
 mod evidence;
 mod rhythm;
+mod t_waves;
 mod templates;
 
 pub use evidence::features as lead_features;
@@ -39,6 +40,11 @@ impl Candidate {
     /// A beat that was found by other means.
     pub fn certain(at: usize) -> Self {
         Self { at, log_odds: f32::INFINITY, ..Self::default() }
+    }
+
+    /// Overrules the networks.
+    pub fn settle(&mut self, is_beat: bool) {
+        self.log_odds = if is_beat { f32::INFINITY } else { f32::NEG_INFINITY };
     }
 
     /// The chance that the verdict on it is wrong.
@@ -83,6 +89,7 @@ pub fn judge(candidates: &mut [Candidate], leads: &[Lead], networks: &Networks) 
     for _ in 0..ROUNDS {
         weigh_rhythm(candidates, networks);
     }
+    t_waves::reject(candidates, leads);
 }
 
 /// The peaks of the joint envelope, not yet judged.

@@ -3,11 +3,13 @@
 use crate::dsp::{self, all_octaves};
 use crate::lead::{FRAME, FRAMES_PER_S, Lead};
 
-pub const FEATURES: usize = 14;
+pub const FEATURES: usize = 16;
 /// Each second is judged with one more to either side.
 pub const WINDOW: usize = 3 * FRAMES_PER_S;
 /// Finer waves than this cannot be told from asystole.
-const LEAST_RMS_MV: f32 = 0.03;
+const LEAST_RMS_MV: f32 = 0.025;
+/// The RMS above which the size of the waves says no more.
+pub const COARSE_MV: f32 = 0.15;
 /// An envelope with peaks this far above its floor comes from separate beats.
 const DISTINCT_BEATS: f32 = 7.0;
 /// In frames: a rate of 100 a minute.
@@ -40,23 +42,34 @@ impl Repetition {
     }
 }
 
-/// The features of one second of one lead; `None` where it plainly is not fibrillation.
-pub fn features(lead: &Lead, second: usize) -> Option<[f32; FEATURES]> {
-    let start = (second * FRAMES_PER_S).checked_sub(FRAMES_PER_S)?;
+/// What one second of one lead looks like.
+pub enum Look {
+    /// Separate beats, which rule fibrillation out.
+    Beats,
+    /// Too little to tell.
+    Still,
+    Waves {
+        features: [f32; FEATURES],
+        rms_mv: f32,
+    },
+}
+
+pub fn look(lead: &Lead, second: usize) -> Look {
+    let start = second.saturating_sub(1) * FRAMES_PER_S;
     let frames = start..start + WINDOW;
-    let envelope = lead.envelope.get(frames.clone())?;
+    let Some(envelope) = lead.envelope.get(frames.clone()) else { return Look::Still };
     let floor = lead.noise[start + WINDOW / 2];
     let (first, last) = envelope.split_at(WINDOW / 2);
     let peak = dsp::greatest(first).min(dsp::greatest(last));
     if peak > DISTINCT_BEATS * floor {
-        return None;
+        return Look::Beats;
     }
     let samples = start * FRAME..frames.end * FRAME;
     let wave = wave(lead, start);
     let rms = |values: &[f32]| (dsp::energy(values) / values.len() as f32).sqrt();
     let wave_rms = rms(&wave);
     if wave_rms < LEAST_RMS_MV {
-        return None;
+        return Look::Still;
     }
     let sharp = &lead.sharp[samples];
     let kurtosis = |values: &[f32]| {
@@ -64,6 +77,9 @@ pub fn features(lead: &Lead, second: usize) -> Option<[f32; FEATURES]> {
         (rms(&squares) / (dsp::mean(&squares) + 1e-12)).powi(2)
     };
     let repetition = Repetition::of(&wave);
+    // Drift wanders like a wave, but unlike a wave's its slopes have no pattern.
+    let slopes =
+        Repetition::of(&std::array::from_fn(|frame| wave[frame] - wave[frame.saturating_sub(2)]));
     let slow = &lead.slow_envelope[frames.clone()];
     let ratios = [
         peak / floor,
@@ -75,9 +91,13 @@ pub fn features(lead: &Lead, second: usize) -> Option<[f32; FEATURES]> {
         rms(slow) / wave_rms,
         dsp::mean(slow) / rms(slow),
         dsp::mean(envelope) / rms(envelope),
-        (wave_rms / 0.15).min(1.0),
+        (wave_rms / COARSE_MV).min(1.0),
         repetition.trough as f32,
         repetition.period as f32,
     ];
-    Some(dsp::join(&[&all_octaves(ratios), &[repetition.at_trough, repetition.at_period]]))
+    let features = dsp::join(&[
+        &all_octaves(ratios),
+        &[repetition.at_trough, repetition.at_period, slopes.at_trough, slopes.at_period],
+    ]);
+    Look::Waves { features, rms_mv: wave_rms }
 }

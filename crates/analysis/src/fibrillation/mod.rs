@@ -3,18 +3,22 @@
 
 mod evidence;
 
-pub use evidence::features;
+pub use evidence::{Look, look};
 
 use std::ops::Range;
 
 use crate::dsp;
 use crate::lead::{FLOOR_MV, FRAME, FRAMES_PER_S, Lead};
 use crate::network::{Networks, Stage};
-use evidence::{Repetition, WINDOW};
+use evidence::{COARSE_MV, Repetition, WINDOW};
 
 const SHORTEST_S: usize = 3;
 /// What a lead that shows separate beats, and so is never put to the network, says.
 const REJECTED: f32 = -8.0;
+/// What a lead says that is all but still, as fine waves are now and then.
+const STILL: f32 = -2.0;
+/// Waves that fall short by these log odds are shown to the reader, if nothing else can be read.
+const NEARLY: f32 = 0.8;
 /// Waves that repeat this well, and no faster than 250 a minute, are beats that can be counted.
 const REGULAR: f32 = 0.6;
 const SHORTEST_PERIOD: usize = FRAMES_PER_S * 60 / 250;
@@ -26,30 +30,41 @@ pub struct Waves {
     pub beats: Option<Vec<usize>>,
 }
 
-pub fn find(leads: &[Lead], networks: &Networks) -> Vec<Waves> {
+/// The stretches of continuous waves, and the frames that come close to being such.
+pub fn find(leads: &[Lead], networks: &Networks) -> (Vec<Waves>, Vec<Range<usize>>) {
     let seconds = leads.first().map_or(0, Lead::frames) / FRAMES_PER_S;
     let log_odds: Vec<f32> = (0..seconds).map(|second| judge(leads, second, networks)).collect();
     let episodes = dsp::runs(dsp::likeliest_states(&log_odds, 5.0));
     let long_enough = episodes.into_iter().filter(|seconds| seconds.len() >= SHORTEST_S);
-    long_enough.flat_map(|seconds| divide(leads, seconds)).collect()
+    let leniently: Vec<f32> = log_odds.iter().map(|log_odds| log_odds + NEARLY).collect();
+    let nearly = dsp::runs(dsp::likeliest_states(&leniently, 5.0)).into_iter();
+    (
+        long_enough.flat_map(|seconds| divide(leads, seconds)).collect(),
+        nearly.map(|seconds| seconds.start * FRAMES_PER_S..seconds.end * FRAMES_PER_S).collect(),
+    )
 }
 
-/// The mean verdict of the leads that are connected.
+/// The mean verdict of the leads.
 fn judge(leads: &[Lead], second: usize, networks: &Networks) -> f32 {
     let frames = second * FRAMES_PER_S..(second + 1) * FRAMES_PER_S;
-    let is_live = |lead: &&Lead| {
+    let is_live = |lead: &Lead| {
         dsp::greatest(&lead.envelope[frames.clone()])
             > (0.05 * lead.block_level).max(2.0 * FLOOR_MV)
     };
-    let vote = |lead| {
-        features(lead, second)
-            .map_or(REJECTED, |f| networks[Stage::Vf].log_odds(&f).clamp(REJECTED, 4.0))
-    };
-    let (sum, count) = leads
-        .iter()
-        .filter(is_live)
-        .fold((0.0, 0.0), |(sum, count), lead| (sum + vote(lead), count + 1.0));
-    if count > 0.0 { sum / count } else { REJECTED }
+    // Fine waves rise above the noise in only some leads, so each counts by the size of its own.
+    let (mut sum, mut total) = (0.0, 0.0);
+    for lead in leads {
+        let (vote, weight) = match evidence::look(lead, second) {
+            Look::Beats if is_live(lead) => (REJECTED, 1.0),
+            Look::Beats | Look::Still => (STILL, 1e-4),
+            Look::Waves { features, rms_mv } => (
+                networks[Stage::Vf].log_odds(&features).clamp(REJECTED, 4.0),
+                (rms_mv / COARSE_MV).min(1.0).powi(2),
+            ),
+        };
+        (sum, total) = (sum + weight * vote, total + weight);
+    }
+    sum / total
 }
 
 /// Parts an episode into tachycardia and fibrillation, by the lead in which it repeats best.

@@ -47,8 +47,8 @@ pub struct Lead {
 }
 
 impl Lead {
-    /// Reads `frames` frames from `start_s` on.
-    pub fn read(channel: &Channel, start_s: f64, frames: usize) -> Self {
+    /// Reads `frames` frames from `start_s` on. `known_level` stands in for the block's own level.
+    pub fn read(channel: &Channel, start_s: f64, frames: usize, known_level: Option<f32>) -> Self {
         let resample::Resampled { mv: raw, gaps } =
             resample::read(channel, RATE_HZ as f64, start_s, frames * FRAME);
         let bands = bands::split(&raw);
@@ -65,7 +65,7 @@ impl Lead {
             raw,
             envelope,
             missing,
-            block_level,
+            block_level: known_level.unwrap_or(block_level),
             levels,
         };
         lead.quality = lead.rate_quality();

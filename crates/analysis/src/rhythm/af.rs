@@ -1,4 +1,4 @@
-//! Finds atrial fibrillation: intervals that vary with no pattern, and no P waves.
+//! Finds atrial fibrillation from the beats alone: intervals that vary with no pattern.
 //!
 //! Analyses of the first edition are opened through this code, so its results must not change.
 
@@ -14,7 +14,7 @@ pub const FEATURES: usize = MEASURES * REACHES.len();
 /// How many earlier intervals each one is compared with.
 const MEMORY: usize = 16;
 /// In log odds. Neighbouring intervals share most of their evidence, so this is high.
-const CHANGE_COST: f32 = 25.0;
+pub const CHANGE_COST: f32 = 25.0;
 /// The made-up premature beats among the network's examples are commoner than real ones.
 const PRIOR: f32 = 0.5;
 /// A shorter spell cannot be told from a run of premature beats, unless it fills the recording.
@@ -24,7 +24,7 @@ const FEWEST_INTERVALS: usize = 8;
 const LONGEST_BREAK_S: f64 = 60.0;
 
 /// The beats that end the intervals which tell of the atria: those with no ventricular beat.
-fn usable(series: &Series) -> (Vec<usize>, Vec<f32>) {
+pub fn usable(series: &Series) -> (Vec<usize>, Vec<f32>) {
     let conducted = |class| matches!(class, Class::N | Class::S);
     let interval = |i| Some((i, series.interval_between_s(i, conducted).filter(|&s| s < 3.0)?));
     (0..series.beats.len()).filter_map(interval).unzip()
@@ -46,8 +46,13 @@ pub fn find(series: &Series, network: &Network) -> Vec<Span> {
     let p_waves = dsp::running_mean(&p_waves, REACHES[0]);
     let log_odds: Vec<f32> = features(&intervals_s).zip(p_waves).zip(&ends).map(weigh).collect();
 
+    spans(series, &ends, &dsp::likeliest_states(&log_odds, CHANGE_COST))
+}
+
+/// The episodes that the intervals ending at `ends` make, given which of them are in the rhythm.
+pub fn spans(series: &Series, ends: &[usize], is_in: &[bool]) -> Vec<Span> {
     let mut spans = Vec::new();
-    for run in dsp::runs(dsp::likeliest_states(&log_odds, CHANGE_COST)) {
+    for run in dsp::runs(is_in.iter().copied()) {
         let is_unbroken =
             |&a: &usize, &b: &usize| series.beats[b].t_s - series.beats[a].t_s < LONGEST_BREAK_S;
         for part in ends[run].chunk_by(is_unbroken) {
@@ -81,22 +86,7 @@ pub fn features(intervals_s: &[f32]) -> impl Iterator<Item = [f32; FEATURES]> {
         }
     };
     let measures: Vec<[f32; MEASURES]> = (0..len).map(|i| measure(&past(i))).collect();
-    let mut windows = REACHES.map(|reach| (reach, 0..0, [0.0_f64; MEASURES]));
-    (0..len).map(move |i| {
-        let [short, long] = windows.each_mut().map(|(reach, held, sums)| {
-            let wanted = dsp::around(i, *reach, len);
-            for (indices, sign) in [(held.end..wanted.end, 1.0), (held.start..wanted.start, -1.0)] {
-                for row in &measures[indices] {
-                    sums.iter_mut()
-                        .zip(row)
-                        .for_each(|(sum, &value)| *sum += sign * f64::from(value));
-                }
-            }
-            *held = wanted;
-            sums.map(|sum| sum as f32 / held.len() as f32)
-        });
-        dsp::join(&[&short, &long])
-    })
+    dsp::running_means(measures, REACHES).map(|[short, long]| dsp::join(&[&short, &long]))
 }
 
 /// How unlike its past the newest of these log intervals is. Extra beats make uneven intervals too,

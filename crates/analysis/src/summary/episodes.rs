@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{EpisodeId, Limits};
 use crate::series::Series;
-use crate::{Analysis, Class, Rhythm, Span, dsp};
+use crate::{Analysis, Class, Edition, Rhythm, Span, dsp};
 
 /// A run of ventricular or supraventricular beats is a tachycardia from this rate.
 const FAST_RUN_BPM: f32 = 100.0;
@@ -25,8 +25,14 @@ pub enum Kind {
     Vt,
     /// No beat for [`Limits::pause_s`], on a readable signal.
     Pause,
+    /// An unreadable stretch that may hide asystole or fibrillation, for a reader to look at.
+    Doubtful,
+    /// Second- or third-degree AV block: P waves that come on time and are not conducted.
+    AvBlock,
     /// Atrial fibrillation.
     Af,
+    /// Atrial flutter.
+    Flutter,
     /// Three or more supraventricular beats in a row, at 100 bpm or more.
     Svt,
     /// Under [`Limits::brady_bpm`] for 15 s.
@@ -41,13 +47,31 @@ pub enum Kind {
     Bigeminy,
     /// Every third beat is ventricular, three times or more.
     Trigeminy,
+    /// Every second beat is supraventricular, three times or more.
+    AtrialBigeminy,
 }
 
 impl Kind {
     /// Every kind, gravest first.
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 15] = {
         use Kind::*;
-        [Vf, Vt, Pause, Af, Svt, Brady, Tachy, Run, Couplet, Bigeminy, Trigeminy]
+        [
+            Vf,
+            Vt,
+            Pause,
+            Doubtful,
+            AvBlock,
+            Af,
+            Flutter,
+            Svt,
+            Brady,
+            Tachy,
+            Run,
+            Couplet,
+            Bigeminy,
+            Trigeminy,
+            AtrialBigeminy,
+        ]
     };
 
     /// The name in JSON and in an [`EpisodeId`].
@@ -56,7 +80,10 @@ impl Kind {
             Self::Vf => "vf",
             Self::Vt => "vt",
             Self::Pause => "pause",
+            Self::Doubtful => "doubtful",
+            Self::AvBlock => "av_block",
             Self::Af => "af",
+            Self::Flutter => "flutter",
             Self::Svt => "svt",
             Self::Brady => "brady",
             Self::Tachy => "tachy",
@@ -64,6 +91,7 @@ impl Kind {
             Self::Couplet => "couplet",
             Self::Bigeminy => "bigeminy",
             Self::Trigeminy => "trigeminy",
+            Self::AtrialBigeminy => "atrial_bigeminy",
         }
     }
 
@@ -73,7 +101,10 @@ impl Kind {
             Self::Vf => "Ventricular fibrillation or flutter",
             Self::Vt => "Ventricular tachycardia",
             Self::Pause => "Pause",
+            Self::Doubtful => "Unreadable: asystole or VF possible",
+            Self::AvBlock => "AV block, second or third degree",
             Self::Af => "Atrial fibrillation",
+            Self::Flutter => "Atrial flutter",
             Self::Svt => "Supraventricular run",
             Self::Brady => "Bradycardia",
             Self::Tachy => "Tachycardia",
@@ -81,6 +112,7 @@ impl Kind {
             Self::Couplet => "Ventricular couplet",
             Self::Bigeminy => "Ventricular bigeminy",
             Self::Trigeminy => "Ventricular trigeminy",
+            Self::AtrialBigeminy => "Atrial bigeminy",
         }
     }
 }
@@ -130,6 +162,9 @@ pub fn find(
 ) -> Vec<Episode> {
     // A rhythm lasts from its first beat to its last, and goes when a reviewer deletes them.
     let episode = |&Rhythm { kind, span }: &Rhythm| {
+        if kind == Kind::Doubtful {
+            return Some(Episode::without_beats(kind, span));
+        }
         let beats = series.within(Span { end_s: span.end_s.next_up(), ..span });
         (beats.len() > 1).then(|| Episode::of_beats(kind, series, beats))
     };
@@ -139,8 +174,11 @@ pub fn find(
     episodes.extend(pauses(series, analysis, limits.pause_s));
     episodes.extend(runs(series, Class::V));
     episodes.extend(runs(series, Class::S));
-    episodes.extend(patterns(series, Kind::Bigeminy, 2));
-    episodes.extend(patterns(series, Kind::Trigeminy, 3));
+    episodes.extend(patterns(series, Kind::Bigeminy, Class::V, 2));
+    episodes.extend(patterns(series, Kind::Trigeminy, Class::V, 3));
+    if analysis.edition > Edition::first() {
+        episodes.extend(patterns(series, Kind::AtrialBigeminy, Class::S, 2));
+    }
     episodes.extend(sustained(series, Kind::Brady, |bpm| limits.brady_bpm - bpm));
     episodes.extend(sustained(series, Kind::Tachy, |bpm| bpm - limits.tachy_bpm));
     episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
@@ -191,14 +229,14 @@ fn runs(series: &Series, class: Class) -> impl Iterator<Item = Episode> {
     })
 }
 
-/// Ventricular beats that come every `period` beats.
-fn patterns(series: &Series, kind: Kind, period: usize) -> Vec<Episode> {
-    let ventricular: Vec<usize> =
-        (0..series.beats.len()).filter(|&i| series.beats[i].class == Class::V).collect();
+/// Beats of one class that come every `period` beats.
+fn patterns(series: &Series, kind: Kind, class: Class, period: usize) -> Vec<Episode> {
+    let ectopic: Vec<usize> =
+        (0..series.beats.len()).filter(|&i| series.beats[i].class == class).collect();
     let repeats = |&a: &usize, &b: &usize| {
         b - a == period && series.intervals_s[a + 1..=b].iter().all(Option::is_some)
     };
-    let chains = ventricular.chunk_by(repeats).filter(|chain| chain.len() >= 3);
+    let chains = ectopic.chunk_by(repeats).filter(|chain| chain.len() >= 3);
     chains
         .map(|chain| Episode::of_beats(kind, series, chain[0]..chain[chain.len() - 1] + 1))
         .collect()

@@ -88,7 +88,7 @@ pub struct Summary {
     pub hours: Vec<Hour>,
     /// The mean rate in each minute from the start; `None` where it is unreadable.
     pub minutes_bpm: Vec<Option<f32>>,
-    /// Of the normal beats outside AF.
+    /// Of the normal beats outside AF and flutter.
     pub variability: Variability,
 }
 
@@ -102,8 +102,11 @@ impl Summary {
             let unedited = Series::new(analysis, &analysis.beats);
             id::inherit(&mut episodes, &find_episodes(&unedited, analysis, limits));
         }
-        let af: Vec<_> =
-            episodes.iter().filter(|e| e.kind == Kind::Af).map(Episode::span).collect();
+        let af: Vec<_> = episodes
+            .iter()
+            .filter(|e| matches!(e.kind, Kind::Af | Kind::Flutter))
+            .map(Episode::span)
+            .collect();
         let duration_s = analysis.duration_s.min(MAX_DURATION_S);
         let short_term = rates::short_term(&series);
         Self {

@@ -47,7 +47,9 @@ pub fn measure(series: &Series, af: &[Span]) -> Variability {
             .interval_between_s(beat, |class| class == Class::N)
             .filter(|s| SINUS_S.contains(s))?;
         let ms = 1e3 * (t_s - series.beats[beat - 1].t_s);
-        Span::instant(t_s - 1e-3).first_met(af).is_none().then_some(Normal { beat, t_s, ms })
+        let is_sinus =
+            !series.beats[beat].paced && Span::instant(t_s - 1e-3).first_met(af).is_none();
+        is_sinus.then_some(Normal { beat, t_s, ms })
     };
     let normals: Vec<Normal> = (0..series.beats.len()).filter_map(normal).collect();
     let neighbours = normals.windows(2).filter(|pair| pair[1].beat == pair[0].beat + 1);

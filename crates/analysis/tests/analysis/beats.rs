@@ -26,6 +26,7 @@ fn patterns_of_classes_are_named() {
         ("NVNNVNNVN", 0.8, &[Kind::Trigeminy]),
         ("VVVVV", 0.4, &[Kind::Vt]),
         ("SSS", 0.4, &[Kind::Svt]),
+        ("NSNSNSNN", 0.8, &[Kind::AtrialBigeminy]),
     ] {
         assert_eq!(kinds(&written(classes, interval_s)), expected, "{classes}");
     }

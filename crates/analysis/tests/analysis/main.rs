@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod beats;
+mod grave;
 mod rhythms;
 mod signals;
 mod stored;

@@ -58,7 +58,8 @@ fn version_1_still_reads_and_a_newer_one_is_refused() {
 
 #[test]
 fn a_study_of_each_edition_opens_with_the_findings_that_it_had() {
-    let frozen = [include_str!("../frozen/findings-1.json")];
+    let frozen =
+        [include_str!("../frozen/findings-1.json"), include_str!("../frozen/findings-2.json")];
     for (edition, saved) in (1..).map(Edition).zip(frozen) {
         let (analysis, edits, then): (Analysis, Edits, Value) =
             serde_json::from_str(saved).unwrap();

@@ -83,7 +83,7 @@ fn continuous_waves(excerpt: &Record, peaks: &Peaks) -> Vec<Example> {
             _ => Some(false),
         });
         let truth = truths[0].filter(|_| truths == [truths[0]; 3])?;
-        Some(Example { features, truth, weight: if truth { 1.0 } else { other_weight } })
+        Some(Example { features, truth, weight: if truth { 1.6 } else { other_weight } })
     };
     peaks.vf_features().into_iter().filter_map(example).collect()
 }

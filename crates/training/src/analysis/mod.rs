@@ -5,14 +5,16 @@ mod excerpt;
 mod fit;
 mod intervals;
 pub mod report;
+mod rhythms;
 #[cfg(test)]
 mod tests;
+mod verdicts;
 
 use std::{fs, io, path::Path};
 
-use latido_analysis::learning::{FITTED, Network, Networks, ROUNDS, Stage};
+use latido_analysis::learning::{FITTED, Network, Networks, PREMATURE_ROUNDS, ROUNDS, Stage};
 
-use crate::corpus::{Corpus, Record, Result};
+use crate::corpus::{Corpus, Result};
 use fit::{Example, Recipe, fit};
 
 fn recipe(stage: Stage) -> Recipe {
@@ -22,6 +24,11 @@ fn recipe(stage: Stage) -> Recipe {
         Stage::Ventricular => Recipe { steps: 10_000, members: 4, decay: 2e-4, jitter: 0.25 },
         Stage::Vf => Recipe { steps: 4_000, members: 4, decay: 5e-4, jitter: 0.15 },
         Stage::Af => Recipe { steps: 4_000, members: 4, decay: 1e-3, jitter: 0.2 },
+        Stage::Premature => Recipe { steps: 6_000, members: 2, decay: 3e-4, jitter: 0.2 },
+        Stage::AfSignal => Recipe { steps: 3_000, members: 4, decay: 1e-3, jitter: 0.3 },
+        Stage::Flutter => Recipe { steps: 2_000, members: 4, decay: 1e-3, jitter: 0.4 },
+        Stage::Noisy => Recipe { steps: 1_000, members: 4, decay: 5e-3, jitter: 0.3 },
+        Stage::Other => Recipe { steps: 2_000, members: 4, decay: 3e-3, jitter: 0.3 },
     }
 }
 
@@ -33,25 +40,40 @@ pub fn train(corpus: &Corpus, only: &[String]) -> Result<Networks> {
             format!("no network is called {unknown}; choose from {}", names.join(", ")).into()
         );
     }
-    let (mut networks, mut excerpts) = (FITTED.clone(), None);
+    let (mut networks, mut excerpts, mut gathered) = (FITTED.clone(), Vec::new(), Vec::new());
     for (stage, name) in Stage::all() {
         if !only.is_empty() && !only.iter().any(|wanted| wanted == name) {
             continue;
         }
         let mut examples: Vec<Example> = Vec::new();
         // Each round reads the rhythm that the one before chose, so each is learnt from in turn.
-        for round in 0..if stage == Stage::Beat { ROUNDS } else { 1 } {
-            examples.extend(match stage {
-                Stage::Af => intervals::examples(corpus)?,
-                _ => {
-                    let excerpts: &Vec<Record> = match &mut excerpts {
-                        Some(excerpts) => excerpts,
-                        none => none.insert(excerpt::all(corpus)?),
-                    };
-                    let of = |excerpt| examples::of(excerpt, stage, &networks, round);
-                    excerpts.iter().flat_map(of).collect()
+        let rounds = match stage {
+            Stage::Beat => ROUNDS,
+            Stage::Premature => PREMATURE_ROUNDS - 1,
+            _ => 1,
+        };
+        for round in 0..rounds {
+            match stage {
+                Stage::Af => examples = intervals::examples(corpus)?,
+                Stage::Qrs | Stage::Beat | Stage::Ventricular | Stage::Vf => {
+                    if excerpts.is_empty() {
+                        excerpts = excerpt::all(corpus)?;
+                    }
+                    examples.extend(
+                        excerpts
+                            .iter()
+                            .flat_map(|excerpt| examples::of(excerpt, stage, &networks, round)),
+                    );
                 }
-            });
+                _ => {
+                    if gathered.is_empty() {
+                        gathered = rhythms::gather(corpus, &networks)?;
+                    }
+                    examples.extend(gathered.iter().flat_map(|(record, beats)| {
+                        rhythms::examples(record, beats, stage, &networks, round)
+                    }));
+                }
+            }
             eprintln!("{name}: {} examples", examples.len());
             networks[stage] = fit(&examples, recipe(stage));
         }

@@ -5,11 +5,15 @@ use std::ops::Range;
 
 use latido_analysis::learning::Networks;
 use latido_analysis::{Analysis, Analyzer, Class, Episode, Kind, Limits, Summary};
-use latido_evaluation::{Counts, Found, Rhythm, Score, seconds};
+use latido_evaluation::{Counts, Found, Rhythm, Score, pair_beats, seconds};
 
+use super::verdicts;
 use crate::corpus::{Corpus, Record, Result};
 
-const DATABASES: [&str; 7] = ["mitdb", "nstdb", "svdb", "cpsc2021", "afdb", "vfdb", "cudb"];
+const DATABASES: [&str; 11] = [
+    "mitdb", "nstdb", "svdb", "cpsc2021", "afdb", "vfdb", "cudb", "ludb", "chapman", "strips",
+    "alarms",
+];
 
 /// One measure, and its counts in each record.
 pub type Row = (&'static str, Vec<(String, Counts)>);
@@ -34,6 +38,18 @@ pub fn table(corpus: &Corpus, by_fold: &[Networks], by_record: Option<&str>) -> 
                 row.0,
                 found + missed
             )?;
+            if row.0.starts_with("reading") {
+                let f1 = 2.0 * found as f64 / (2 * found + missed + invented) as f64;
+                writeln!(table, "{:33}F1 {f1:.3}", "")?;
+            } else if row.0 == "alarm shown" {
+                let right = (found + counts.rejected) as f64;
+                writeln!(
+                    table,
+                    "{:33}Score {:.1}",
+                    "",
+                    100.0 * right / (right + (invented + 5 * missed) as f64)
+                )?;
+            }
             if by_record.is_some() {
                 let faulty = row.1.iter().filter(|(_, counts)| counts.missed + counts.invented > 0);
                 let faults: Vec<_> = faulty
@@ -85,6 +101,9 @@ fn measures(record: &Record, networks: &Networks) -> Result<Vec<(&'static str, C
         (&record.labels, |databases: &[&str]| databases.contains(&record.database));
     let (analysis, episodes) = analyze(record, usize::MAX, networks)?;
     let score = Score::new(labels, &Found::by_analysis(&analysis.beats, &episodes));
+    if is_in(&["ludb", "chapman", "strips", "alarms"]) {
+        return Ok(verdicts::measures(record, &analysis, &episodes));
+    }
     let mut measures = Vec::new();
     if !is_in(&["afdb", "vfdb"]) {
         measures.push(("beats", score.beats));
@@ -99,6 +118,33 @@ fn measures(record: &Record, networks: &Networks) -> Result<Vec<(&'static str, C
         measures.push(("V beats", Counts::of_class(labels, &analysis.beats, Class::V)));
         measures.push(("S beats", Counts::of_class(labels, &analysis.beats, Class::S)));
         measures.push(("pauses", score.pauses));
+        let times_s: Vec<f64> = analysis.beats.iter().map(|beat| beat.t_s).collect();
+        let pairs = pair_beats(labels, &times_s)
+            .into_iter()
+            .filter(|(label, _)| label.is_none_or(|label| label.symbol != 'f'));
+        let paced = pairs.map(|(label, found)| {
+            (
+                label.is_some_and(|label| label.symbol == '/'),
+                found.is_some_and(|i| analysis.beats[i].paced),
+            )
+        });
+        measures.push(("paced beats", Counts::of(paced)));
+        let block = spans(&episodes, &[Kind::AvBlock]);
+        measures.push(("AV block seconds", seconds(labels, &[], Rhythm::Unreadable, &block)));
+        let flutter = spans(&episodes, &[Kind::Flutter]);
+        measures.push((
+            "flutter seconds",
+            seconds(labels, &[Rhythm::AtrialFlutter], Rhythm::Unreadable, &flutter),
+        ));
+    }
+    if is_in(&["svdb"]) {
+        // It has no rhythm labels. AF is false if a tenth of its beats are labelled premature.
+        let is_false = |span_s: &Range<f64>| {
+            let beats = || labels.beats.iter().filter(|beat| span_s.contains(&beat.t_s));
+            10 * beats().filter(|beat| beat.class() == Some(Class::S)).count() >= beats().count()
+        };
+        let ectopy: Vec<_> = spans(&episodes, &[Kind::Af]).into_iter().filter(is_false).collect();
+        measures.push(("AF seconds in ectopy", seconds(labels, &[], Rhythm::Unreadable, &ectopy)));
     }
     if is_in(&["mitdb", "cpsc2021", "afdb"]) {
         let af = spans(&episodes, &[Kind::Af]);

@@ -8,6 +8,19 @@ use latido_evaluation::Rhythm;
 use super::{Excerpt, HZ, Random};
 
 impl Excerpt {
+    /// No heart, and a baseline that wanders at random, as it does under a loose electrode.
+    pub(super) fn drift(seconds: usize, random: &mut Random) -> Self {
+        let mut excerpt = Self::silence(seconds, 1);
+        let (step_mv, memory) = (random.scale(0.008, 0.15), 1.0 - random.scale(0.003, 0.15));
+        let (mut level_mv, mut smooth_mv, haste) = (0.0, 0.0, random.scale(0.2, 2.0).min(1.0));
+        excerpt.leads[0].fill_with(|| {
+            level_mv = memory * level_mv + step_mv * random.normal();
+            smooth_mv += haste * (level_mv - smooth_mv);
+            smooth_mv
+        });
+        excerpt
+    }
+
     /// Disconnects one lead or all for a while, leaving a level, and perhaps noise.
     pub(super) fn lose_signal(&mut self, size_mv: f32, noise: &[Vec<f32>], random: &mut Random) {
         let stretch = self.stretch(1.5, 60.0, random);

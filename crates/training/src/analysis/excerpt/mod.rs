@@ -54,6 +54,10 @@ pub fn all(corpus: &Corpus) -> Result<Vec<Record>> {
         };
         excerpts.push(excerpt.into_record("generated"));
     }
+    for _ in 0..100 {
+        excerpts.push(Excerpt::drift(30, random).into_record("generated"));
+        excerpts.push(Excerpt::fine_vf(30, &noise, random).into_record("generated"));
+    }
     Ok(excerpts)
 }
 
@@ -130,6 +134,20 @@ impl Excerpt {
                 }));
             }
         }
+        excerpt
+    }
+
+    /// Fibrillation that is barely above the noise.
+    fn fine_vf(seconds: usize, noise: &[Vec<f32>], random: &mut Random) -> Self {
+        let size_mv = random.scale(0.12, 0.6);
+        let rate_bpm = random.between(240.0, 300.0);
+        let config =
+            Config { rate_bpm, noise_mv: random.scale(0.002, 0.05), ..Config::typical(Rhythm::Vf) };
+        let mut heart = Generator::new(config, RATE_HZ as u32, random.below(1 << 30) as u64);
+        let mut excerpt = Self::silence(seconds, 1);
+        excerpt.leads[0].fill_with(|| size_mv * heart.next_sample().mv(Lead::II));
+        add_noise(&mut excerpt.leads[0], 0.1 * size_mv, noise, random);
+        excerpt.labels.relabel(0.0..seconds as f64, labels::Rhythm::Fibrillation);
         excerpt
     }
 
