@@ -12,7 +12,7 @@ use latido_records::{
 use crate::visit;
 
 /// A file, and what the user knows about it that it does not say.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Source {
     /// The recording: WFDB (its .hea file), EDF, BDF, DICOM, CSV, .holter or a maker's format, also in a zip or folder; or a monitor's visit file
     pub file: PathBuf,
@@ -136,7 +136,7 @@ pub fn listing(recording: &Recording) -> String {
 }
 
 /// A [`Source`], and a choice among its channels.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Input {
     #[command(flatten)]
     pub source: Source,

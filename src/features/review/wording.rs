@@ -14,9 +14,9 @@ pub fn kind_colour(kind: Kind) -> Colour {
     match kind {
         Kind::Vf => Colour::token("--kind-fvt"),
         Kind::Pause | Kind::Doubtful => Colour::token("--kind-pause"),
-        Kind::Af => Colour::token("--kind-af"),
-        Kind::Brady => Colour::token("--kind-brady"),
-        Kind::Svt | Kind::Tachy => SUPRAVENTRICULAR,
+        Kind::Af | Kind::Flutter => Colour::token("--kind-af"),
+        Kind::Brady | Kind::AvBlock => Colour::token("--kind-brady"),
+        Kind::Svt | Kind::Tachy | Kind::AtrialBigeminy => SUPRAVENTRICULAR,
         Kind::Vt | Kind::Run | Kind::Couplet | Kind::Bigeminy | Kind::Trigeminy => VENTRICULAR,
     }
 }

@@ -15,12 +15,11 @@ pub fn reject(candidates: &mut [Candidate], leads: &[Lead]) {
     let likely: Vec<usize> =
         (0..candidates.len()).filter(|&i| candidates[i].log_odds > HOPELESS).collect();
     let at = |place: usize| likely.get(place).map_or(usize::MAX, |&i| candidates[i].at);
+    let delay = |place: usize| at(place + 1).saturating_sub(at(place));
     let is_pair = |&place: &usize| {
-        DELAY.contains(&(at(place + 1) - at(place)))
-            && is_t_wave(leads, at(place), at(place + 1), at(place + 2))
+        DELAY.contains(&delay(place)) && is_t_wave(leads, at(place), at(place + 1), at(place + 2))
     };
     let pairs: Vec<usize> = (0..likely.len().saturating_sub(1)).filter(is_pair).collect();
-    let delay = |place: usize| at(place + 1) - at(place);
     let recurs = |&a: &usize, &b: &usize| b - a <= 6 && delay(a).abs_diff(delay(b)) <= RATE_HZ / 25;
     let settled: Vec<usize> =
         pairs.chunk_by(recurs).filter(|run| run.len() >= 3).flatten().copied().collect();

@@ -126,6 +126,7 @@ fn av_block_is_named_from_the_second_degree_on() {
         (Config::typical(Rhythm::Pauses), false),
         (at(Rhythm::Bigeminy, 50.0), false),
         (sinus(36.0), false),
+        (at(Rhythm::Pacs, 64.0), false),
     ] {
         let two_leads = Patient::play(250, &[(config, 60)]);
         for patient in [two_leads.clone().one_lead(), two_leads] {
@@ -136,11 +137,8 @@ fn av_block_is_named_from_the_second_degree_on() {
                 if is_block { block_s > 40.0 } else { block_s == 0.0 },
                 "{config:?}: {block_s} s"
             );
-            assert_eq!(
-                (summary.episodes_of(Kind::Af).count(), summary.counts.s),
-                (0, 0),
-                "{config:?}"
-            );
+            assert_eq!(summary.episodes_of(Kind::Af).count(), 0, "{config:?}");
+            assert_eq!(summary.counts.s > 0, config.rhythm == Rhythm::Pacs, "{config:?}");
         }
     }
 }

@@ -1,26 +1,33 @@
 //! `latido analyze`: Holter analysis of a recording.
 
+mod many;
 mod report;
 
 use std::{
     io::{self, IsTerminal},
     num::NonZeroUsize,
+    path::PathBuf,
     thread,
 };
 
 use anyhow::{Result, ensure};
-use latido_analysis::{Analysis, Analyzer, Class, Intervals, Limits, MAX_LEADS, Span, Summary};
+use latido_analysis::{
+    Analysis, Analyzer, Axes, Class, Edition, Intervals, Limits, MAX_LEADS, Reading, Span, Summary,
+};
 use latido_records::{Channel, Recording, Start};
 use serde::Serialize;
 
 use crate::{input::Input, output};
 
 /// Find the beats, episodes and statistics of a recording
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(mut_arg("channel", |arg| arg.help("Which channel, counting from 0 [default: every ECG channel]")))]
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    /// More recordings, or folders of them, to analyse one after another
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
     /// Take the beat times from this WFDB annotation file, such as qrs; no signal is needed
     #[arg(long, value_name = "EXT")]
     beats: Option<String>,
@@ -34,8 +41,11 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Output<'a> {
+    edition: Edition,
     leads: &'a [String],
+    reading: Option<Reading>,
     intervals_ms: Intervals,
+    axes_deg: Axes,
     #[serde(flatten)]
     summary: &'a Summary,
     unreadable: &'a [Span],
@@ -47,34 +57,53 @@ struct Beat {
     t_s: f64,
     class: Class,
     shape: Option<u16>,
+    paced: bool,
+}
+
+impl<'a> Output<'a> {
+    fn new(analysis: &'a Analysis, summary: &'a Summary) -> Self {
+        let beats = analysis.beats.iter();
+        Self {
+            edition: analysis.edition,
+            leads: &analysis.leads,
+            reading: analysis.reading,
+            intervals_ms: analysis.intervals_ms,
+            axes_deg: analysis.axes_deg,
+            summary,
+            unreadable: &analysis.unreadable,
+            beats: beats
+                .map(|&latido_analysis::Beat { t_s, class, shape, paced, .. }| Beat {
+                    t_s,
+                    class,
+                    shape,
+                    paced,
+                })
+                .collect(),
+        }
+    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if let Some(files) = many::files(&args.input.source.file, &args.more) {
+        return many::run(args, &files);
+    }
+    let (analysis, summary) = analyze(args)?;
+    if args.json {
+        return output::print_json(&Output::new(&analysis, &summary));
+    }
+    Ok(report::write(&mut io::stdout().lock(), &analysis, &summary)?)
+}
+
+fn analyze(args: &Args) -> Result<(Analysis, Summary)> {
     let (analysis, start) = match &args.beats {
         Some(extension) => analyze_given_beats(args, extension)?,
         None => {
-            let document = args.input.source.open_or_intervals()?;
-            let analysis = match document.intervals_s[..] {
-                [] => finish(args.threads, analyzer(args, &document.recording)?),
-                _ => Analysis::from_beat_times(document.beat_times_s())?,
-            };
-            (analysis, document.recording.start)
+            let recording = args.input.open()?;
+            (finish(args.threads, analyzer(args, &recording)?), recording.start)
         }
     };
     let summary = Summary::new(&analysis, &analysis.beats, Limits::default(), start);
-    if !args.json {
-        return Ok(report::write(&mut io::stdout().lock(), &analysis, &summary)?);
-    }
-    let beats = analysis.beats.iter();
-    output::print_json(&Output {
-        leads: &analysis.leads,
-        intervals_ms: analysis.intervals_ms,
-        summary: &summary,
-        unreadable: &analysis.unreadable,
-        beats: beats
-            .map(|beat| Beat { t_s: beat.t_s, class: beat.class, shape: beat.shape })
-            .collect(),
-    })
+    Ok((analysis, summary))
 }
 
 fn analyzer(args: &Args, recording: &Recording) -> Result<Analyzer<'static>> {

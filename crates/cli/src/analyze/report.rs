@@ -5,7 +5,9 @@ use std::{
     io::{self, Write},
 };
 
-use latido_analysis::{Analysis, Class, Episode, Intervals, Kind, Summary, Variability};
+use latido_analysis::{
+    Analysis, Axes, Class, Episode, Intervals, Kind, Reading, Summary, Variability,
+};
 
 use crate::output::clock;
 
@@ -16,9 +18,16 @@ pub fn write(out: &mut impl Write, analysis: &Analysis, summary: &Summary) -> io
         clock(summary.duration_s),
         clock(summary.unreadable_s)
     )?;
+    if let Some(reading) = analysis.reading {
+        writeln!(out, "Reading      {}", reading_text(reading))?;
+    }
     let classes =
         Class::ALL.map(|class| format!("{} {}", class.letter(), summary.counts.get(class)));
     writeln!(out, "Beats        {} ({})", summary.counts.total(), classes.join(", "))?;
+    let paced = analysis.beats.iter().filter(|beat| beat.paced).count();
+    if paced > 0 {
+        writeln!(out, "Paced        {paced}")?;
+    }
     if let Some(rates) = summary.rates {
         let [least, greatest] = [rates.least, rates.greatest]
             .map(|rate| format!("{:.0} at {}", rate.bpm, clock(rate.t_s)));
@@ -31,6 +40,13 @@ pub fn write(out: &mut impl Write, analysis: &Analysis, summary: &Summary) -> io
     let Intervals { pr, qrs, qt, qtc } = analysis.intervals_ms;
     let intervals = [("PR", pr, "ms"), ("QRS", qrs, "ms"), ("QT", qt, "ms"), ("QTc", qtc, "ms")];
     writeln!(out, "Intervals    {}", listing(&intervals))?;
+    if let Axes { p, qrs: qrs @ Some(_), t } = analysis.axes_deg {
+        writeln!(
+            out,
+            "Axes         {}",
+            listing(&[("P", p, "deg"), ("QRS", qrs, "deg"), ("T", t, "deg")])
+        )?;
+    }
     let Variability { sdnn_ms, rmssd_ms, pnn50_percent, lf_ms2, hf_ms2 } = summary.variability;
     let variability = [
         ("SDNN", sdnn_ms, "ms"),
@@ -42,6 +58,33 @@ pub fn write(out: &mut impl Write, analysis: &Analysis, summary: &Summary) -> io
     writeln!(out, "Variability  {}", listing(&variability))?;
     write_episodes(out, summary)?;
     write_hours(out, summary)
+}
+
+/// The length, the beats, the rate and the findings, gravest first.
+pub fn line(analysis: &Analysis, summary: &Summary) -> String {
+    let mut parts = vec![clock(summary.duration_s), format!("{} beats", summary.counts.total())];
+    parts.extend(summary.rates.map(|rates| format!("mean {:.0} bpm", rates.mean_bpm)));
+    parts.extend(analysis.reading.map(|reading| format!("reading: {}", reading_text(reading))));
+    parts.extend(
+        (summary.unreadable_s >= 1.0)
+            .then(|| format!("{} unreadable", clock(summary.unreadable_s))),
+    );
+    parts.extend(Kind::ALL.into_iter().filter_map(
+        |kind| match summary.episodes_of(kind).count() {
+            0 => None,
+            count => Some(format!("{} × {count}", kind.label())),
+        },
+    ));
+    parts.join("; ")
+}
+
+fn reading_text(reading: Reading) -> &'static str {
+    match reading {
+        Reading::Normal => "normal",
+        Reading::Af => "atrial fibrillation",
+        Reading::Other => "neither normal nor AF",
+        Reading::Unreadable => "unreadable",
+    }
 }
 
 fn listing(measures: &[(&str, Option<impl Display>, &str)]) -> String {

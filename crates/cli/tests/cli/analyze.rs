@@ -37,6 +37,39 @@ fn a_simulated_rhythm_is_reported_to_scripts_and_to_people() {
 }
 
 #[test]
+fn many_recordings_get_a_line_each_and_one_that_fails_stops_no_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| latido(folder.path(), &line.split(' ').collect::<Vec<_>>());
+    std::fs::create_dir(folder.path().join("day")).unwrap();
+    for (file, rhythm) in [("a.edf", "sinus"), ("b.hea", "af"), ("c.edf", "paced")] {
+        assert!(
+            run(&format!("simulate day/{file} --rhythm {rhythm} --seconds 20")).status.success()
+        );
+    }
+    let lines = |output: std::process::Output| -> Vec<Value> {
+        String::from_utf8(output.stdout)
+            .unwrap()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
+    };
+    let [sinus, af, paced] = &lines(run("analyze day --json"))[..] else {
+        panic!("not three lines")
+    };
+    assert_eq!([&sinus["reading"], &af["reading"]], ["normal", "af"]);
+    assert!(sinus["axes_deg"]["p"].is_i64() && af["axes_deg"]["p"].is_null());
+    assert_eq!([&sinus["beats"][3]["paced"], &paced["beats"][3]["paced"]], [false, true]);
+
+    let output = run("analyze absent.edf day/a.edf --json");
+    assert_eq!(output.status.code(), Some(1));
+    let both = lines(output);
+    assert!(both[0]["file"] == "absent.edf" && both[0]["error"].is_string());
+    assert_eq!(both[1]["counts"], sinus["counts"]);
+    let text = String::from_utf8(run("analyze day").stdout).unwrap();
+    assert!(text.lines().nth(1).unwrap().contains("Atrial fibrillation × 1"), "{text}");
+}
+
+#[test]
 #[ignore = "needs public data: afdb"]
 fn given_beats_need_no_signal() {
     let folder = public_data::find("afdb").unwrap();

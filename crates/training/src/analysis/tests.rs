@@ -125,6 +125,25 @@ fn wearable_ecg() {
 }
 
 #[test]
+#[ignore = "needs public data: svdb"]
+fn supraventricular_database() {
+    assert_reaches("svdb", &[("S beats", [77.0, 83.0, 0.0]), ("V beats", [91.0, 92.0, 0.0])]);
+}
+
+#[test]
+#[ignore = "needs public data: chapman"]
+fn twelve_lead_strips() {
+    assert_reaches(
+        "chapman",
+        &[
+            ("AF", [90.0, 95.0, 0.0]),
+            ("flutter", [65.0, 0.0, 0.0]),
+            ("flutter, if sinus", [0.0, 0.0, 99.5]),
+        ],
+    );
+}
+
+#[test]
 #[ignore = "needs public data: vfdb cudb"]
 fn every_sustained_ventricular_arrhythmia_is_reported() {
     for database in ["vfdb", "cudb"] {

@@ -22,7 +22,12 @@ const LEAST_FIT: f32 = 0.7;
 /// For each beat, whether there is such a P wave in the interval that it ends.
 pub fn find(slopes: &Slopes, weights: &[f32], centres: &[usize], classes: &[Class]) -> Vec<bool> {
     let interval = |i: usize| centres[i] - centres[i - 1];
-    let is_sudden = |i: usize| i > 1 && 2 * interval(i) > 3 * interval(i - 1);
+    // The wait after a premature beat is long beside the interval before it, but not the one after.
+    let is_sudden = |i: usize| {
+        (2..centres.len() - 1).contains(&i)
+            && 2 * interval(i) > 3 * interval(i - 1)
+            && 10 * interval(i) > 14 * interval(i + 1)
+    };
     let is_long = |i: usize| {
         (1..centres.len()).contains(&i)
             && LONG.contains(&interval(i))

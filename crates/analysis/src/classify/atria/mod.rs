@@ -77,8 +77,8 @@ pub fn observe(
     let Some(normal) = sorted.normal() else { return Vec::new() };
     let mut is_outside_qrs = vec![1.0; leads[0].trace.len() / STEP];
     for (beat, member) in beats.iter().zip(&sorted.members) {
-        is_outside_qrs[(beat.qrs_start - SPAN - 2) / STEP + 1..(member.alignment.at + 14) / STEP]
-            .fill(0.0);
+        let qrs = (beat.qrs_start - SPAN - 2) / STEP + 1..(member.alignment.at + 14) / STEP;
+        is_outside_qrs.get_mut(qrs).unwrap_or_default().fill(0.0);
     }
     let slopes = Slopes::of(
         (0..leads.len()).map(|lead| without_beats(leads, lead, sorted)),

@@ -1,8 +1,8 @@
 //! The strips that a study offers its report.
 
-use std::{ops::Range, sync::Arc};
+use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use latido_analysis::{Episode, Kind, Rate};
+use latido_analysis::{Episode, EpisodeId, Kind, Rate};
 use latido_charts::EcgData;
 use leptos::prelude::*;
 
@@ -22,20 +22,31 @@ const MOST_ROWS: f64 = 2.0;
 /// Starts the ID of a strip that the clinician added, which ends in the time of its middle.
 const ADDED: &str = "at/";
 
-/// The longest episodes of each kind, of which the first is proposed, then the extremes of rate.
+/// The longest episodes of each kind, of which the first is proposed, any that were chosen, and
+/// then the extremes of rate.
 pub fn found(review: StudyReview) -> Vec<Strip> {
     let summary = review.summary.read();
     let Some(summary) = summary.as_ref() else { return Vec::new() };
+    // A strip keeps the key under which it was chosen, whatever has become of its episode since.
+    let keys = review.study.read_value().draft.chosen_ids();
+    let keys: HashMap<EpisodeId, String> = keys
+        .into_iter()
+        .filter_map(|key| Some((summary.episode(key.parse().ok()?)?.id, key)))
+        .collect();
     let mut strips = Vec::new();
     for kind in Kind::ALL {
         let mut episodes: Vec<&Episode> = summary.episodes_of(kind).collect();
         episodes.sort_by(|a, b| b.span().duration_s().total_cmp(&a.span().duration_s()));
-        for (rank, episode) in episodes.into_iter().take(OFFERED_OF_A_KIND).enumerate() {
+        for (rank, episode) in episodes.into_iter().enumerate() {
+            let key = keys.get(&episode.id).cloned();
+            if rank >= OFFERED_OF_A_KIND && key.is_none() {
+                continue;
+            }
             let rows = ((LEAD_IN_S + episode.span().duration_s()) / ROW_S).ceil().min(MOST_ROWS);
             let start_s = (episode.start_s - LEAD_IN_S).max(0.0);
             let when = review.clock.date_and_time(episode.start_s);
             let label = format!("{} · {} · {when}", kind.label(), wording::episode(episode));
-            let id = format!("{kind:?}/{:.1}", episode.start_s);
+            let id = key.unwrap_or_else(|| episode.id.to_string());
             strips.push(strip(review, id, label, rank == 0, start_s..start_s + rows * ROW_S, 0));
         }
     }
