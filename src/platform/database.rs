@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use futures::channel::oneshot;
 use idb::{DatabaseEvent, Factory, KeyRange, ObjectStore, ObjectStoreParams, Query, Transaction};
 use js_sys::Uint8Array;
 use wasm_bindgen::{JsCast, JsValue};
@@ -57,12 +58,12 @@ impl IndexedDb {
     }
 
     pub async fn get(&self, name: &str) -> Result<Option<Vec<u8>>, DatabaseError> {
-        Ok(self.table()?.get(JsValue::from(name))?.await?.as_ref().map(bytes))
+        Ok(to_its_end(self.table()?.get(JsValue::from(name))?).await?.as_ref().map(bytes))
     }
 
     /// The names that start with `prefix`, in order.
     pub async fn names(&self, prefix: &str) -> Result<Vec<String>, DatabaseError> {
-        let names = self.table()?.get_all_keys(starting_with(prefix)?, None)?.await?;
+        let names = to_its_end(self.table()?.get_all_keys(starting_with(prefix)?, None)?).await?;
         Ok(names.iter().filter_map(JsValue::as_string).collect())
     }
 
@@ -70,8 +71,8 @@ impl IndexedDb {
     pub async fn entries(&self, prefix: &str) -> Result<Vec<(String, Vec<u8>)>, DatabaseError> {
         // One transaction, so that the values are those of these names.
         let table = self.table()?;
-        let names = table.get_all_keys(starting_with(prefix)?, None)?.into_future();
-        let values = table.get_all(starting_with(prefix)?, None)?.into_future();
+        let names = to_its_end(table.get_all_keys(starting_with(prefix)?, None)?);
+        let values = to_its_end(table.get_all(starting_with(prefix)?, None)?);
         let names = names.await?.into_iter().map(|name| name.as_string().unwrap_or_default());
         Ok(names.zip(values.await?.iter().map(bytes)).collect())
     }
@@ -96,7 +97,7 @@ impl IndexedDb {
             raw.abort().ok();
             return Err(error.into());
         }
-        match transaction.await {
+        match to_its_end(transaction).await {
             Ok(result) if result.is_committed() => Ok(()),
             _ => Err(JsValue::from(raw.error()).into()),
         }
@@ -105,6 +106,16 @@ impl IndexedDb {
     fn table(&self) -> Result<ObjectStore, DatabaseError> {
         Ok(Transaction::from(self.0.transaction_with_str(TABLE)?).object_store(TABLE)?)
     }
+}
+
+/// A request that is dropped frees its callbacks, which the browser then calls all the same. So it
+/// runs in a task of its own, even if the page that asked has been left.
+fn to_its_end<T: 'static>(
+    request: impl IntoFuture<Output = Result<T, idb::Error>> + 'static,
+) -> impl Future<Output = Result<T, idb::Error>> {
+    let (request, (sender, result)) = (request.into_future(), oneshot::channel());
+    wasm_bindgen_futures::spawn_local(async move { _ = sender.send(request.await) });
+    async { result.await.unwrap_or(Err(idb::Error::OneshotChannelReceiveError)) }
 }
 
 fn bytes(value: &JsValue) -> Vec<u8> {

@@ -1,6 +1,12 @@
 //! Signing in, and the accounts on this computer.
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::Duration,
+};
 
 use gloo_timers::future::sleep;
 use latido_clinic::{Backlog, Clinic, Error, read_keyring, save_keyring};
@@ -48,6 +54,14 @@ pub enum Proof {
 struct Tenure {
     disk: Arc<Backlog>,
     _lock: Arc<TabLock>,
+    is_lost: Arc<AtomicBool>,
+}
+
+impl Tenure {
+    /// Another tab may take over while this one is still signing in.
+    fn check(&self) -> Result<(), AccountError> {
+        if self.is_lost.load(Relaxed) { Err(AccountError::OtherTab) } else { Ok(()) }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -96,7 +110,13 @@ impl Account {
     /// Whether some changes are in this tab alone.
     pub fn has_unsaved_changes(self) -> bool {
         saving().read_untracked().under_way > 0
+            || self.is_in_long_write()
             || self.tenure.read_value().as_ref().is_some_and(|tenure| !tenure.disk.is_empty())
+    }
+
+    /// Whether a study is being saved, or a backup made or restored.
+    pub fn is_in_long_write(self) -> bool {
+        self.tenure.read_value().as_ref().is_some_and(|tenure| tenure.disk.is_in_long_write())
     }
 
     /// Fails with [`AccountError::OtherTab`] if another tab is signed in, unless told to
@@ -135,12 +155,14 @@ impl Account {
                 (keyring, key)
             }
         };
+        tenure.check()?;
         match store(&keyring).await {
             // A full disk must not lock a clinician out of data that they need to export.
             Err(Error::Full) if recovery_key.is_none() => {}
             saved => saved?,
         }
         let clinic = Clinic::open(tenure.disk.clone(), key?).await?;
+        tenure.check()?;
         // Asks the browser not to evict the data when the disk runs low. It may decline.
         window().navigator().storage().persist().ok();
 
@@ -181,7 +203,10 @@ impl Account {
         take_over: bool,
         on_taken_over: impl FnOnce(bool) + 'static,
     ) -> Result<Tenure, AnyError> {
+        let is_lost = Arc::new(AtomicBool::new(false));
+        let loss = is_lost.clone();
         let on_lost = move || {
+            loss.store(true, Relaxed);
             // Written later, these could replace the other tab's work.
             let lost = self.tenure.write_value().take().is_some_and(|it| it.disk.abandon());
             saving().write().failure = None;
@@ -189,7 +214,7 @@ impl Account {
         };
         let lock = TabLock::acquire(take_over, on_lost).await.ok_or(AccountError::OtherTab)?;
         let disk = Backlog::new(Arc::new(BrowserDatabase::open().await?));
-        Ok(Tenure { disk: Arc::new(disk), _lock: Arc::new(lock) })
+        Ok(Tenure { disk: Arc::new(disk), _lock: Arc::new(lock), is_lost })
     }
 
     async fn keep_draining(self, disk: Arc<Backlog>) {

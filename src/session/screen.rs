@@ -25,8 +25,6 @@ pub const IDLE_MINUTES: u32 = 10;
 /// Names the open demo's instrument in the tab's session storage, so that a reload brings it back.
 pub const DEMO_FLAG: &str = "latido-demo";
 
-const BACKLOG_LOST: &str = " The newest part of the recording could not be saved.";
-
 /// What is on the screen. Pages are built anew whenever it is set.
 #[derive(Clone)]
 pub enum Open {
@@ -35,7 +33,7 @@ pub enum Open {
     Patient(Box<PatientRecord>),
     /// A connected instrument or sensor.
     Device(Workspace),
-    /// A file, or something from the store.
+    /// A file, or something from the records.
     Recording(Workspace),
     /// A recording that has outlasted a lock, and stays hidden until someone signs in.
     AwaitingSignIn(Workspace),
@@ -191,7 +189,7 @@ impl Screen {
 
     /// Forgets the key and all that it opened. `why` is shown if the user did not ask for this.
     pub fn lock(self, why: Option<String>) {
-        let why = why.map(|why| why + if has_backlog() { BACKLOG_LOST } else { "" });
+        let why = why.map(|why| why + self.lost_by_locking());
         // What is not in the records exists nowhere else, and is still a patient's.
         let kept = match untrack(|| (self.open(), self.unsaved())) {
             (Open::Device(_), _) | (_, None | Some((_, Unsaved::DemoEdits))) => Open::Nothing,
@@ -206,7 +204,8 @@ impl Screen {
 
     /// Locks when nobody is there, and has the browser ask before the tab loses anything.
     fn guard_leaving(self) {
-        let is_at_work = move || self.link.is_busy() || has_backlog();
+        let is_at_work =
+            move || self.link.is_busy() || has_backlog() || self.account.is_in_long_write();
         idle::watch(IDLE_MINUTES, is_at_work, move || {
             if self.account.clinic().is_some() {
                 self.lock(Some(format!("Latido locked after {IDLE_MINUTES} minutes without use.")));
@@ -225,6 +224,15 @@ impl Screen {
             return None;
         };
         open.content.unsaved().map(|unsaved| (open, unsaved))
+    }
+
+    fn lost_by_locking(self) -> &'static str {
+        match untrack(|| self.unsaved()) {
+            _ if has_backlog() => " The newest part of the recording could not be saved.",
+            Some((_, Unsaved::Unprogrammed)) => " Your changes had not been programmed.",
+            Some((_, Unsaved::Readings)) => " The readings on the checklist were not saved.",
+            _ => "",
+        }
     }
 
     fn question_before_closing(self) -> Option<&'static str> {

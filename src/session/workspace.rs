@@ -19,7 +19,7 @@ pub enum Unsaved {
     Unprogrammed,
     /// Readings that were typed in, and have not gone into a file.
     Readings,
-    /// A recording that came from the store, and has since been removed from there.
+    /// A recording that came from the records, and has since been removed from there.
     OnlyCopy,
 }
 

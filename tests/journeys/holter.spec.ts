@@ -15,9 +15,9 @@ async function openDemo(page) {
   await expect(lead(page, "ECG 1")).toContainText("In contact");
 }
 
-async function start(page, name, duration) {
+async function start(page, name, id, duration) {
   await field(page, "Family name").fill(name);
-  await field(page, "Patient ID").fill("H-7");
+  await field(page, "Patient ID").fill(id);
   await field(page, "Duration").selectOption(duration);
   await button(page, "Start recording").evaluate((start) => [start.click(), start.click()]);
   await expect(page.getByRole("heading", { name: "Recording" })).toBeVisible();
@@ -40,7 +40,7 @@ test("the demo shows a loose electrode, and its study lands in the review with i
   await expect(study(page, "Simulated patient")).toContainText("15 min");
   await inspect(page, "holter-studies");
   await button(page, "Download and review").click();
-  await expect(page.getByText("Recorded for Simulated patient, ID SIM-HOLTER")).toBeVisible();
+  await expect(page.getByText("Recorded for Simulated patient · ID SIM-HOLTER")).toBeVisible();
   await expect(page.locator(".finding", { hasText: "Pause" })).toContainText("1 episode");
   await expect(page.getByRole("button", { name: /^ECG 3 46/ })).toBeVisible();
   await expect(page.getByRole("button", { name: /^Event mark/ })).toHaveCount(2);
@@ -59,7 +59,7 @@ test("a study is saved with the patient it was started for, and only then can be
   await field(page, "Pairing code").fill(code);
   await page.keyboard.press("Enter");
 
-  await start(page, ODD_NAME, "5 min");
+  await start(page, ODD_NAME, "H-7", "5 min");
   await expect(banner(page)).toContainText(ODD_NAME);
   await button(page, "Press button").click();
   await expect(page.locator(".facts > div", { hasText: "Event marks" })).toContainText("1");
@@ -73,7 +73,7 @@ test("a study is saved with the patient it was started for, and only then can be
   await expect(button(page, "Erase from the card")).toHaveCount(0);
   const file = await save(page, "Save its file");
   await button(study(page, ODD_NAME), "Download and review").click();
-  await expect(page.getByText(`Saved with ${ODD_NAME}, ID H-7`)).toBeVisible();
+  await expect(page.getByText(`Saved with ${ODD_NAME} · ID H-7`)).toBeVisible();
   await expect(banner(page)).toContainText(ODD_NAME);
 
   await open(page, [upload(file.name, await readFile(file.path))]);
@@ -93,13 +93,13 @@ test("a study outlasts a pulled card and a power cut, and says that it was cut s
   await openDemo(page);
   await button(page, "Bench").click();
   await field(page, "Speed of time").selectOption("60×");
-  await start(page, "Bo Li", "24 h");
+  await start(page, "Bo Li", "H-8", "24 h");
   await expect(bench(page)).toContainText(/Recording, \d+ min/);
   await button(page, "Pull the card").click();
   await expect(page.getByText("because the card was pulled")).toBeVisible();
   await button(page, "Put it back").click();
 
-  await start(page, "Cy Dunn", "7 days");
+  await start(page, "Cy Dunn", "H-9", "7 days");
   await expect(bench(page)).toContainText(/Recording, \d+ min/);
   await button(page, "Cut power").click();
   await expect(page.getByRole("alert")).toContainText("Switch it on.");

@@ -19,17 +19,26 @@ pub struct Backlog {
     /// The oldest first. Each is written whole or not at all.
     waiting: Mutex<VecDeque<Arc<Changes>>>,
     draining: tokio::sync::Mutex<()>,
+    /// Held while pieces are written ahead of their item, and while such pieces are cleared away.
+    /// It is here because such a write may outlast the opening that began it.
+    pub(crate) long_write: tokio::sync::Mutex<()>,
 }
 
 impl Backlog {
     /// With nothing waiting.
     pub fn new(database: Arc<dyn Database>) -> Self {
-        Self { database, waiting: Mutex::default(), draining: tokio::sync::Mutex::default() }
+        let (waiting, draining, long_write) = Default::default();
+        Self { database, waiting, draining, long_write }
     }
 
     /// Whether every change is on the disk.
     pub fn is_empty(&self) -> bool {
         lock(&self.waiting).is_empty()
+    }
+
+    /// Whether a study is being saved, or a backup made or restored.
+    pub fn is_in_long_write(&self) -> bool {
+        self.long_write.try_lock().is_err()
     }
 
     /// Forgets what waits, and gives whether anything did.

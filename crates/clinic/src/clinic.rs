@@ -16,7 +16,7 @@ use crate::{
 
 /// A clinic's records, unlocked. Clones share everything, and the key is wiped with the last.
 ///
-/// Only one may be open on a database at a time.
+/// Only one may be in use on a database at a time. The next opening waits for a long write to end.
 #[derive(Clone)]
 pub struct Clinic(pub(crate) Arc<Shared>);
 
@@ -26,8 +26,6 @@ pub(crate) struct Shared {
     session: String,
     directory: Mutex<Directory>,
     turn: tokio::sync::Mutex<()>,
-    /// Held while pieces are written ahead of their item, and while such pieces are cleared away.
-    pub long_write: tokio::sync::Mutex<()>,
     /// Counts the writes of patients' data, so that a backup can tell if it missed one.
     pub writes_of_work: AtomicU32,
 }
@@ -36,7 +34,8 @@ impl Clinic {
     /// Opens the records, and migrates any from release 0.1.0. If the disk is full they still
     /// open whole, with the migration waiting in the backlog.
     pub async fn open(disk: Arc<Backlog>, key: DataKey) -> Result<Self> {
-        let clinic = Self::new(disk, key)?;
+        let _no_long_write = disk.long_write.lock().await;
+        let clinic = Self::new(disk.clone(), key)?;
         let directory = Directory::read(clinic.store()).await?;
         *clinic.directory() = directory;
         clinic.migrate().await?;
@@ -55,7 +54,6 @@ impl Clinic {
             session: latido_vault::random_name()?,
             directory: Mutex::default(),
             turn: tokio::sync::Mutex::default(),
-            long_write: tokio::sync::Mutex::default(),
             writes_of_work: AtomicU32::new(0),
         })))
     }
@@ -104,6 +102,10 @@ impl Clinic {
     /// Waits for the writes that were begun earlier. The lock serves its waiters in order.
     pub(crate) async fn turn(&self) -> tokio::sync::MutexGuard<'_, ()> {
         self.0.turn.lock().await
+    }
+
+    pub(crate) async fn long_write(&self) -> tokio::sync::MutexGuard<'_, ()> {
+        self.store().disk.long_write.lock().await
     }
 
     pub(crate) fn batch(&self) -> Batch<'_> {

@@ -243,6 +243,11 @@ impl Directory {
         self.assemble(root, parts.collect())
     }
 
+    /// What `id` would be if it were joined to nothing.
+    pub fn part(&self, id: &PatientId) -> Option<PatientRecord> {
+        self.assemble(id, Vec::new())
+    }
+
     /// Follows joins to their end. Two computers may have made them in a circle, which then ends
     /// at its least ID.
     pub fn root<'a>(&'a self, id: &'a PatientId) -> &'a PatientId {

@@ -46,6 +46,17 @@ impl Clinic {
         self.directory().file_named(origin, named)
     }
 
+    /// The [part](Self::part) of `record` that a device was given `named` for.
+    pub fn part_named(&self, record: PatientRecord, named: &DeviceName) -> PatientRecord {
+        let directory = self.directory();
+        let is_named = |part: &PatientRecord| {
+            let names = part.patient.iter().map(Patient::device_name);
+            names.chain(directory.worn_by(&part.id)).any(|name| name.is_same(named))
+        };
+        let part = record.members().filter_map(|id| directory.part(id)).find(is_named);
+        part.unwrap_or(record)
+    }
+
     /// Files a patient whose details were typed, or came from another system's file.
     pub fn file_patient(&self, origin: Origin, patient: &Patient) -> Filing {
         let directory = self.directory();

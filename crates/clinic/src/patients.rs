@@ -48,6 +48,11 @@ impl Clinic {
         self.directory().record(id)
     }
 
+    /// The record `id` apart from any join. What is filed in it stays with it if a join is undone.
+    pub fn part(&self, id: &PatientId) -> Option<PatientRecord> {
+        self.directory().part(id)
+    }
+
     /// Gives a record these details, in place of every version that it had, and stores it if it is
     /// new. Its devices stay bound to it.
     pub async fn set_details(
@@ -58,6 +63,13 @@ impl Clinic {
         let _turn = self.turn().await;
         let mut batch = self.batch();
         batch.admit(record).await?;
+        // What a joined record lends must leave with it if the join is undone.
+        let patient = match self.patient(&record.id).zip(self.part(&record.id)) {
+            Some((PatientRecord { patient: Some(shown), .. }, own)) => {
+                patient.unborrowed(&shown, &own.patient.unwrap_or_default())
+            }
+            _ => patient,
+        };
         let details = Details { origin: record.origin, patient: Some(patient) };
         batch.settle(&Details::key(&record.id), &details).await?;
         batch.commit().await?;
@@ -104,7 +116,7 @@ impl Clinic {
     /// Deletes a patient and all that is about them, but for the audit log's lines, which name
     /// nobody. It is one step, so that a patient is never half there.
     pub async fn delete_patient(&self, id: &PatientId) -> Result<()> {
-        let _no_long_write = self.0.long_write.lock().await;
+        let _no_long_write = self.long_write().await;
         let _turn = self.turn().await;
         let record = self.patient(id).ok_or(Error::Deleted)?;
         let mut batch = self.batch();

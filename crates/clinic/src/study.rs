@@ -6,8 +6,8 @@ use latido_worker::{Assembly, Ecg, Fingerprint, Head};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AnalysisId, Clinic, Draft, Error, Found, Headline, Key, LiveMark, PatientId, PatientRecord,
-    Result, StudyId, StudyReading, Value,
+    AnalysisId, Clinic, Draft, Error, Found, Headline, Key, LiveMark, Patient, PatientId,
+    PatientRecord, Result, StudyId, StudyReading, Value,
     error::unless_damaged,
     id::{Digest, digest},
     item::Item,
@@ -102,7 +102,7 @@ impl Clinic {
         };
         let (clinic, owner) = (self.clone(), record.id.clone());
         let study = SavedStudy { clinic, owner, id: StudyId::random()?, entry };
-        let _only_one = self.0.long_write.lock().await;
+        let _only_one = self.long_write().await;
         // The mark that this save will remove may be that of one which was abandoned.
         self.clear_unfinished().await?;
         let written = study.write(record, new, progress).await;
@@ -192,7 +192,12 @@ impl SavedStudy {
         }
         let (studies, live) = (clinic.studies(&record).await?, clinic.all_live(&record).await?);
         let held = studies.items.len() + studies.unreadable + live.items.len() + live.unreadable;
-        if held == 1 && record.monitors.is_empty() && !clinic.directory().is_expected(&record) {
+        let has_more = held > 1
+            || !record.monitors.is_empty()
+            || !record.joined.is_empty()
+            || record.patient.as_ref().is_some_and(Patient::has_notes)
+            || clinic.directory().is_expected(&record);
+        if !has_more {
             return clinic.delete_patient(&record.id).await;
         }
         let _turn = clinic.turn().await;

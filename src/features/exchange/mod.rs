@@ -1,6 +1,6 @@
 //! The ways out of the app: files for other systems, and the clinic's archive.
 //!
-//! The worker writes every file. What is sent goes through the `outbox`, which is in the store, and
+//! The worker writes every file. What is sent goes through the `outbox`, which is in the records, and
 //! `archive` alone talks to the network.
 
 mod archive;

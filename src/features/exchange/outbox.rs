@@ -1,4 +1,4 @@
-//! Files on their way to the archive. Each stays in the store until the archive says that it has it.
+//! Files on their way to the archive. Each stays in the records until the archive says that it has it.
 
 use std::{
     collections::{BTreeMap, BTreeSet},

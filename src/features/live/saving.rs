@@ -1,4 +1,4 @@
-//! Writes one recording to the store as it grows.
+//! Writes one recording to the records as it grows.
 //!
 //! Arrivals drive the writes and timers only finish them, since a hidden tab's timers are slow.
 

@@ -105,7 +105,7 @@ impl StudyReview {
         self.change_edits(|edits| edits.push(edit));
     }
 
-    /// Every change goes through here, and so reaches the store if the study is in it.
+    /// Every change goes through here, and so reaches the records if the study is in them.
     pub fn change_edits(self, change: impl FnOnce(&mut Edits)) {
         self.edits.update(change);
         self.save_reading();

@@ -30,7 +30,7 @@ pub struct Study {
     pub draft: OpenDraft,
     /// `None` until it is saved with a patient.
     pub filed: ArcRwSignal<Option<SavedStudy>>,
-    /// `None` if it was loaded from the store.
+    /// `None` if it was loaded from the records.
     pub source: Option<Source>,
     /// The live recording that it was.
     pub live: Option<LiveMark>,
@@ -90,7 +90,7 @@ impl Study {
         self.record().map_or_else(|| self.named(), |record| record.patient)
     }
 
-    /// Whether it came from the store, and has since been removed from there.
+    /// Whether it came from the records, and has since been removed from there.
     pub fn is_only_copy(&self) -> bool {
         self.source.is_none() && self.filed.read().is_none()
     }

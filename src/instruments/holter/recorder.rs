@@ -2,7 +2,7 @@
 
 use latido_programmer::holter::room_min;
 use latido_protocol::holter::{EMPTY_BATTERY_MV, Plan, Progress, RATE_HZ, Refusal, State, Status};
-use leptos::{ev::SubmitEvent, prelude::*, task::spawn_local};
+use leptos::{ev::SubmitEvent, prelude::*};
 
 use super::{
     STUDIES,
@@ -14,7 +14,7 @@ use crate::{
     features::patient::{PatientChoice, PatientPicker, naming},
     platform,
     ui::{
-        AnyError, Choice, Facts, Message, Notice, Tone,
+        AnyError, Choice, Facts, Message, Notice, Task, Tone,
         words::{self, Rows},
     },
 };
@@ -59,6 +59,7 @@ pub fn RecorderPage(remote: Remote) -> impl IntoView {
 fn NewStudy(remote: Remote) -> impl IntoView {
     let choice = PatientChoice::new(remote.clinic.get_value(), remote.origin, None);
     let duration_min = RwSignal::new(Plan::default().duration_min);
+    let preparing = Task::default();
     let send = move |command: fn(Plan) -> Command| {
         let (record, clinic, duration_min) =
             (choice.record(), remote.clinic.get_value(), duration_min.get_untracked());
@@ -75,8 +76,9 @@ fn NewStudy(remote: Remote) -> impl IntoView {
                 .then(|| remote.send(command(Plan { wearer, duration_min })));
             Ok::<_, AnyError>(())
         };
-        spawn_local(async move {
-            _ = sending.await.map_err(|why| remote.failure.try_set(Some(why.to_string())))
+        preparing.run(async move {
+            _ = sending.await.map_err(|why| remote.failure.try_set(Some(why.to_string())));
+            Ok(())
         });
     };
     let start = move |event: SubmitEvent| {

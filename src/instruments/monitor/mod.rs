@@ -1,6 +1,6 @@
 //! The insertable monitor.
 //!
-//! The `driver` owns the link, and has the `filer` put what it reads into the store and into a
+//! The `driver` owns the link, and has the `filer` put what it reads into the records and into a
 //! `visit`, which the `pages` show. The same pages serve a stored visit and a visit file.
 
 mod alerts;

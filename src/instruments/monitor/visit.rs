@@ -175,7 +175,9 @@ impl MonitorVisit {
     /// Changes the verdict on a recording, and saves it.
     pub fn review(&self, id: String, change: impl FnOnce(&mut Review)) {
         if let Some((folder, review)) = self.change_review(&id, change) {
-            save(async move { folder.clinic().edit(&folder.verdict_key(&id), &review).await });
+            save(
+                async move { folder.clinic().edit(&folder.verdict_key(&id).await?, &review).await },
+            );
         }
     }
 
@@ -183,7 +185,9 @@ impl MonitorVisit {
     pub fn settle_review(&self, id: String, chosen: Review) {
         self.other_verdicts.write().retain(|(other, _)| *other != id);
         if let Some((folder, review)) = self.change_review(&id, |review| *review = chosen) {
-            save(async move { folder.clinic().settle(&folder.verdict_key(&id), &review).await });
+            save(
+                async move { folder.clinic().settle(&folder.verdict_key(&id).await?, &review).await },
+            );
         }
     }
 

@@ -48,7 +48,7 @@ impl Clinic {
     ) -> Result<Backup> {
         let (mut writer, header) = Writer::new(password)?;
         write(&header)?;
-        let _no_long_write = self.0.long_write.lock().await;
+        let _no_long_write = self.long_write().await;
         let mut backup =
             Backup { unreadable: 0, writes_before: self.0.writes_of_work.load(Relaxed) };
         let names = self.store().disk.names("").await?;

@@ -131,6 +131,16 @@ impl Clinic {
             })?;
             Some(Question::Join(theirs, Box::new((*same).clone())))
         };
-        plan.directory.records().into_iter().filter_map(question).collect()
+        // A record may have been parted here since the backup, and then one part deleted.
+        let deleted_parts = |theirs: &PatientRecord| {
+            let (here, absent): (Vec<_>, Vec<_>) =
+                theirs.members().partition(|id| self.directory().has(id));
+            let deleted = absent.into_iter().filter(|id| !here.is_empty() && was_deleted(id));
+            Vec::from_iter(deleted.filter_map(|id| plan.directory.part(id)))
+        };
+        let theirs = plan.directory.records();
+        let parts = Vec::from_iter(theirs.iter().flat_map(deleted_parts));
+        let about_parts = parts.into_iter().map(Question::BringBackPatient);
+        theirs.into_iter().filter_map(question).chain(about_parts).collect()
     }
 }

@@ -54,7 +54,7 @@ impl Clinic {
         agreed: impl Fn(&Question) -> bool,
         progress: impl Fn(f32),
     ) -> Result<Restored> {
-        let _only_one = self.0.long_write.lock().await;
+        let _only_one = self.long_write().await;
         self.clear_unfinished().await?;
         let mut decisions = Decisions::new(plan, agreed);
         let record_of = |id: &PatientId| {
@@ -66,7 +66,8 @@ impl Clinic {
             };
             self.directory().root(id).clone()
         };
-        let twins = plan.studies.twins(self, record_of).await?;
+        let is_left_out = |name: &Name| covers(&decisions.left_out, name);
+        let twins = plan.studies.twins(self, record_of, is_left_out).await?;
         decisions.left_out.extend(twins.needless);
         let mut restored = Restored { disputed: twins.disputed, ..Restored::default() };
         for record in plan.directory.records() {
@@ -182,6 +183,8 @@ impl Decisions {
                     let serials =
                         record.monitors.iter().filter(|_| is_agreed).map(|it| it.serial.as_str());
                     chosen.extend(serials.map(|serial| Kind::PairingCode.name(&[serial])));
+                    // They come back as the question showed them, and not as part of someone else.
+                    decisions.left_out.insert(Join::key(&record.id).name);
                 }
                 Question::BringBackRecordings(record, _) => {
                     let is_theirs =

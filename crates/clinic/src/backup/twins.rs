@@ -57,11 +57,13 @@ impl TheirStudies {
         &self,
         clinic: &Clinic,
         record_of: impl Fn(&PatientId) -> PatientId,
+        is_left_out: impl Fn(&Name) -> bool,
     ) -> Result<Twins> {
         let (ours, mut twins) = (clinic.all_studies().await?.items, Twins::default());
         let held: BTreeSet<_> = ours.iter().map(|study| study.id.as_str()).collect();
         let our_records: Vec<_> = ours.iter().map(|study| record_of(&study.owner)).collect();
-        for (name, theirs) in self.0.iter().filter(|(name, _)| !held.contains(name.id(1))) {
+        let is_coming = |name: &Name| !held.contains(name.id(1)) && !is_left_out(name);
+        for (name, theirs) in self.0.iter().filter(|(name, _)| is_coming(name)) {
             let Some((entry, owner)) = theirs.entry.as_ref().zip(name.owner()) else { continue };
             let record = record_of(&owner);
             for (study, our_record) in ours.iter().zip(&our_records) {

@@ -226,9 +226,20 @@ impl MonitorFolder {
         Ok(found)
     }
 
-    /// Where the verdict on the recording with this ID is kept.
-    pub fn verdict_key(&self, recording: &str) -> Key<Review> {
-        self.key(Kind::Verdict, recording)
+    /// Where the verdict on the recording with this ID is kept: beside the recording, so that
+    /// undoing a join does not part them.
+    pub async fn verdict_key(&self, recording: &str) -> Result<Key<Review>> {
+        let _turn = self.clinic.turn().await;
+        let mut key = self.key(Kind::Verdict, recording);
+        let held = self.key::<StoredRecording>(Kind::Recording, recording);
+        for (verdict, recording) in key.joined.iter_mut().zip(&held.joined) {
+            let store = self.clinic.store();
+            if store.has(recording).await? && !store.has(&held.name).await? {
+                std::mem::swap(&mut key.name, verdict);
+                break;
+            }
+        }
+        Ok(key)
     }
 
     /// The conclusions that have no visit, unless a restored backup has brought the visit too.

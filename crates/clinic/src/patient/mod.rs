@@ -188,6 +188,33 @@ impl Patient {
         }
     }
 
+    /// Details that were typed over `shown`, without those that it had only borrowed because `own`
+    /// lacks them.
+    pub(crate) fn unborrowed(mut self, shown: &Self, own: &Self) -> Self {
+        fn give_back<T: Default + PartialEq>(typed: &mut T, shown: &T, own: &T) {
+            if typed == shown && *own == T::default() {
+                *typed = T::default();
+            }
+        }
+        if own.name().is_empty() && (&self.family, &self.given) == (&shown.family, &shown.given) {
+            (self.family, self.given) = Default::default();
+        }
+        give_back(&mut self.identifiers, &shown.identifiers, &own.identifiers);
+        give_back(&mut self.birth_date, &shown.birth_date, &own.birth_date);
+        give_back(&mut self.sex, &shown.sex, &own.sex);
+        give_back(&mut self.contact, &shown.contact, &own.contact);
+        give_back(&mut self.referrer, &shown.referrer, &own.referrer);
+        give_back(&mut self.indication, &shown.indication, &own.indication);
+        give_back(&mut self.medication, &shown.medication, &own.medication);
+        self
+    }
+
+    /// Whether anything has been noted that no recording's file would bring.
+    pub(crate) fn has_notes(&self) -> bool {
+        let notes = [&self.contact, &self.referrer, &self.indication, &self.medication];
+        notes.iter().any(|note| !note.is_empty())
+    }
+
     /// Undoes [`Self::without`].
     pub fn restored_from(&self, earlier: &Self) -> Self {
         let mut patient = self.completed_by(earlier);

@@ -71,6 +71,34 @@ fn a_deleted_patient_or_recording_comes_back_only_when_that_is_agreed() {
 }
 
 #[test]
+fn a_part_that_was_separated_and_deleted_comes_back_as_its_own_patient() {
+    let (computer, ana, bo) = (Computer::new(), person("Ana", "1"), person("Bo", "2"));
+    computer.study(&ana, 1);
+    computer.study(&bo, 2);
+    done(computer.clinic.join(&bo.id, &ana.id));
+    let file = computer.backup();
+    done(computer.clinic.separate(&bo.id));
+    done(computer.clinic.delete_patient(&bo.id));
+    let (plan, before) = (computer.plan(&file), computer.entries());
+    assert_eq!(plan.questions, [Question::BringBackPatient(bo.clone())]);
+    done(computer.clinic.restore(&file, &plan, |_| false, |_| {}));
+    assert_eq!(computer.entries(), before);
+    computer.restore(&file);
+    assert_eq!(computer.names(), ["Ana", "Bo"]);
+    assert_eq!([&ana, &bo].map(|record| computer.studies(record).len()), [1, 1]);
+}
+
+#[test]
+fn a_study_that_is_left_out_is_not_disputed() {
+    let (computer, ana, bo) = (Computer::new(), person("Ana", "1"), person("Bo", "2"));
+    let (misfiled, file) = (computer.study(&ana, 1), computer.backup());
+    done(misfiled.remove());
+    computer.study(&bo, 1);
+    let restored = done(computer.clinic.restore(&file, &computer.plan(&file), |_| false, |_| {}));
+    assert_eq!(restored, Restored::default());
+}
+
+#[test]
 fn a_deletion_on_another_computer_removes_nothing_here() {
     let (here, there, ana, _) = pair();
     done(there.clinic.delete_patient(&ana.id));

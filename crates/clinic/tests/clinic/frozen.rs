@@ -123,7 +123,7 @@ fn freeze() {
     computer.restore(&other.backup());
     computer.visit(&record, day(30), &[0]);
     let folder = computer.folder(&record);
-    let key = folder.verdict_key(&done(folder.recordings(&[])).items[0].id());
+    let key = done(folder.verdict_key(&done(folder.recordings(&[])).items[0].id()));
     done(clinic.edit(&key, &Review { verdict: Some(Verdict::Confirmed), ..Review::default() }));
     done(clinic.note_wearing(&twin));
     done(clinic.save_live(&twin, &LiveId::new().unwrap(), live_part(9)));

@@ -50,6 +50,9 @@ fn a_join_hides_no_detail_and_undoing_it_takes_them_back() {
         [joined.name().as_str(), joined.id(), &joined.medication],
         ["Muñoz", "1", "Apixaban"]
     );
+    let named = part.patient.as_ref().unwrap().device_name();
+    assert_eq!(computer.clinic.part_named(computer.record(&ana), &named), part);
+    done(computer.clinic.set_details(&ana, joined));
     done(computer.clinic.separate(&part.id));
     assert_eq!([computer.record(&ana), computer.record(&part)], [ana, part]);
 }

@@ -1,5 +1,6 @@
 //! Saved studies and live recordings.
 
+use futures::FutureExt;
 use latido_clinic::*;
 use latido_simulator::at_once;
 
@@ -56,6 +57,25 @@ fn a_save_that_fails_or_is_cut_off_at_any_write_leaves_nothing() {
 }
 
 #[test]
+fn signing_in_again_waits_for_a_save_that_is_under_way() {
+    let (computer, ana) = (Computer::new(), person("Ana", "1"));
+    let new = NewStudy {
+        ecg: &ecg(1),
+        analysis: &analysis(),
+        reading: &reading(&[]),
+        draft: &Draft::default(),
+        live: None,
+        now: jiff::civil::DateTime::ZERO,
+    };
+    let sign_in = || Clinic::open(computer.backlog.clone(), computer.clinic.data_key().clone());
+    let study = done(
+        computer.clinic.save_study(&ana, new, |_| assert!(sign_in().now_or_never().is_none())),
+    );
+    assert_eq!(done(sign_in()).patients().items, [ana]);
+    assert_eq!(done(study.ecg(|_| {})).head, ecg(1).head);
+}
+
+#[test]
 fn the_same_samples_are_known_again_under_their_patient() {
     let (computer, ana) = (Computer::new(), person("Ana", "1"));
     let study = computer.study(&ana, 1);
@@ -64,7 +84,7 @@ fn the_same_samples_are_known_again_under_their_patient() {
 }
 
 #[test]
-fn a_patient_goes_with_their_last_study_unless_a_recorder_may_bring_another() {
+fn a_patient_goes_with_their_last_study_unless_more_is_known_of_them() {
     let (computer, ana, bo) = (Computer::new(), person("Ana", "1"), person("Bo", "2"));
     done(computer.clinic.note_wearing(&bo));
     let [first, second, bos] =
@@ -76,7 +96,10 @@ fn a_patient_goes_with_their_last_study_unless_a_recorder_may_bring_another() {
     );
     done(second.remove());
     done(bos.remove());
-    assert_eq!(computer.names(), ["Bo"]);
+    let treated = Patient { medication: "Apixaban".into(), ..Patient::new("Cy", "", "3") };
+    let cy = done(computer.clinic.set_details(&person("", ""), treated));
+    done(computer.study(&cy, 4).remove());
+    assert_eq!(computer.names(), ["Bo", "Cy"]);
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn x2_a_recording_that_comes_twice_is_there_once_with_its_verdict() {
     computer.visit(&ana, day(0), &[0]);
     let (folder, id) =
         (computer.folder(&ana), done(computer.folder(&ana).recordings(&[])).items[0].id());
-    done(computer.clinic.edit(&folder.verdict_key(&id), &noting("Noise")));
+    done(computer.clinic.edit(&done(folder.verdict_key(&id)), &noting("Noise")));
     computer.visit(&ana, day(1), &[0]);
     computer.visit(&bo, day(2), &[]);
     let found = done(computer.reopened().folder(&ana).recordings(&[]));
@@ -99,7 +99,7 @@ fn a_verdict_that_the_disk_refuses_still_shows_and_is_saved_once_there_is_room()
     let (computer, ana) = (Computer::new(), person("Ana", "1"));
     let saved = computer.visit(&ana, day(0), &[0]);
     let (clinic, folder) = (&computer.clinic, computer.folder(&ana));
-    let key = folder.verdict_key(&done(folder.recordings(&[])).items[0].id());
+    let key = done(folder.verdict_key(&done(folder.recordings(&[])).items[0].id()));
     computer.allow_writes(0);
     for note in ["No", "Noise"] {
         assert_eq!(at_once(clinic.edit(&key, &noting(note))), Err(Error::Full));
@@ -122,11 +122,11 @@ fn joined_records_show_one_monitor_once_with_both_verdicts_and_part_as_they_were
     let id = latido_programmer::Recording::from(MONITOR.1[0].clone()).id();
     for (record, number, note) in [(&ana, 0, "Noise"), (&twin, 1, "Real")] {
         computer.visit(record, day(number), &[0]);
-        done(computer.clinic.edit(&computer.folder(record).verdict_key(&id), &noting(note)));
+        done(computer.clinic.edit(&done(computer.folder(record).verdict_key(&id)), &noting(note)));
     }
     done(computer.clinic.join(&twin.id, &ana.id));
     computer.visit(&twin, day(2), &[1]);
-    let (folder, key) = (computer.folder(&ana), computer.folder(&ana).verdict_key(&id));
+    let (folder, key) = (computer.folder(&ana), done(computer.folder(&ana).verdict_key(&id)));
     assert_eq!(
         (done(folder.visits()).items.len(), done(folder.recordings(&[])).items.len()),
         (3, 2)
@@ -142,4 +142,17 @@ fn joined_records_show_one_monitor_once_with_both_verdicts_and_part_as_they_were
         Vec::from_iter(recordings.into_iter().map(|recording| recording.review.note))
     };
     assert_eq!([notes(&ana), notes(&twin)], [vec!["Noise"], vec!["Both", ""]]);
+}
+
+#[test]
+fn a_verdict_given_while_joined_stays_with_its_recording() {
+    let (computer, ana, twin) = (Computer::new(), person("Ana", "1"), person("Anna", "9"));
+    computer.visit(&ana, day(0), &[0]);
+    computer.visit(&twin, day(1), &[1]);
+    done(computer.clinic.join(&twin.id, &ana.id));
+    let folder = computer.folder(&ana);
+    let id = done(folder.recordings(&[])).items[0].id();
+    done(computer.clinic.edit(&done(folder.verdict_key(&id)), &noting("Noise")));
+    done(computer.clinic.separate(&twin.id));
+    assert_eq!(done(computer.folder(&ana).recordings(&[])).items[0].review.note, "Noise");
 }

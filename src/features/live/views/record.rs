@@ -92,7 +92,7 @@ pub fn RecordControl(recorder: Recorder) -> impl IntoView {
     }
 }
 
-/// Says above every page that a recording is not reaching the store.
+/// Says above every page that a recording is not reaching the records.
 #[component]
 pub fn BacklogNotice() -> impl IntoView {
     let message = Signal::derive(|| {

@@ -42,12 +42,12 @@ pub fn file_by_name(review: StudyReview) -> FilingByName {
     let outcome = RwSignal::new(Outcome::NotTried);
     // A saved twin holds the key, which must not outlive a lock.
     Effect::new(move |_| {
-        if account.id().is_none() {
+        if account.id().is_none() && matches!(*outcome.read_untracked(), Outcome::SavedBefore(_)) {
             outcome.set(Outcome::NotTried);
         }
     });
     Effect::new(move |_| {
-        let (study, clinic) = (review.study.get_value(), account.clinic()?);
+        let (study, clinic) = (review.study.get_value(), account.id().and(account.clinic())?);
         let (fingerprint, patient) = study.ecg.head.fingerprint.zip(study.named())?;
         let is_due = review.analysis.read().is_some()
             && matches!(*outcome.read_untracked(), Outcome::NotTried)
@@ -75,8 +75,9 @@ async fn file(
         return Ok(Outcome::SavedBefore(Box::new(twin)));
     }
     let origin = review.study.try_with_value(|study| study.origin()).ok_or(FilingError::Closed)?;
-    let record =
-        record_for(clinic.file_named(origin, &named.device_name()), origin, checked(named)?)?;
+    let on_device = named.device_name();
+    let record = record_for(clinic.file_named(origin, &on_device), origin, checked(named)?)?;
+    let record = clinic.part_named(record, &on_device);
     save::file(account, review, clinic, record, RwSignal::new(0.0))
         .ok_or(FilingError::Closed)?
         .await?;

@@ -158,7 +158,7 @@ pub(super) fn file(
         let saved =
             clinic.save_study(&record, new, move |share| _ = progress.try_set(share)).await?;
         // What is filed holds the key, which must not outlive a lock.
-        if account.clinic().is_some() {
+        if account.clinic().as_ref() == Some(&clinic) {
             study.draft.stored.attach(&clinic, saved.draft_key());
             study.analysis_id.set_value(None);
             study.filed.set(Some(saved));

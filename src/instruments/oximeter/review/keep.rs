@@ -143,7 +143,8 @@ async fn save(
             return Ok(None);
         }
     }
-    let recording = clinic.save_live(&record, &LiveId::new()?, part).await?;
+    let owner = study.recording.as_ref().and_then(|whole| clinic.part(&whole.owner));
+    let recording = clinic.save_live(&owner.unwrap_or(record), &LiveId::new()?, part).await?;
     // A file may be saved more than once, and with another patient, so each gets a copy.
     if study.recording.is_none() && !untrack(|| draft.get()).is_blank() {
         clinic.edit(&recording.draft_key(), &untrack(|| draft.get())).await?;

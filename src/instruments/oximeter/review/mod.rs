@@ -1,4 +1,4 @@
-//! The review of a pulse recording, from the store or from a file.
+//! The review of a pulse recording, from the records or from a file.
 
 mod compare;
 mod indices;
