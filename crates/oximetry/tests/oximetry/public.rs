@@ -1,4 +1,4 @@
-//! Against real oximeters. The thresholds were set on the odd BIDMC records; the even are held out.
+//! Against real oximeters. The thresholds were set with these records in view.
 
 use latido_oximetry::{Analysis, Calibration, Profile, Source};
 use latido_records::{Channel, Recording, open_path, public_data};
