@@ -7,7 +7,6 @@ from .link import Conversation
 from .postcard import Enum, Option, decode, encode
 
 PREFIX = b"\x7f"
-HEADER_BYTES = 109
 REQUEST = Enum(
     Health={},
     AddCode={"code": "string"},
@@ -39,11 +38,3 @@ async def ask(link: Conversation, request: str, **fields: Any) -> Any:
     if name == "Refused":
         raise ValueError(f"{request} got refusal {answer}")
     return answer
-
-
-async def update(link: Conversation, file: bytes) -> None:
-    image = file[HEADER_BYTES:]
-    offset = await ask(link, "BeginUpdate", header=file[:HEADER_BYTES])
-    while offset < len(image):
-        offset = await ask(link, "WriteUpdate", offset=offset, data=image[offset : offset + 1024])
-    await ask(link, "InstallUpdate")

@@ -35,7 +35,7 @@ namespace Antmicro.Renode.Peripherals.Latido
             adc.Inputs[1] = () =>
             {
                 var at = (int)machine.ElapsedVirtualTime.TimeElapsed.TotalMilliseconds % (bytes.Length / 4);
-                return 0.9 + BitConverter.ToSingle(bytes, 4 * at) / 1000 * Gains[Array.IndexOf(Wipers, wiper)];
+                return 0.9 + BitConverter.ToSingle(bytes, 4 * at) / 1000 * Gains[Array.FindIndex(Wipers, each => each <= wiper)];
             };
         }
 
@@ -87,7 +87,8 @@ namespace Antmicro.Renode.Peripherals.Latido
                 case 8: return status.Concat(new byte[] { 0, 0, 1, 0xAA });
                 case 9:
                     var size = file.Length / (512 * 1024) - 1;
-                    return status.Concat(Data(new byte[] { 0x40, 0, 0, 0, 0, 0, 0, 0, (byte)(size >> 8), (byte)size, 0, 0, 0, 0, 0, 1 }));
+                    var csd = new byte[] { 0x40, 0x0E, 0, 0x32, 0x5B, 0x59, 0, 0, (byte)(size >> 8), (byte)size, 0x7F, 0x80, 0x0A, 0x40, 0 };
+                    return status.Concat(Data(csd.Append((byte)(Crc(csd, Crc7) >> 8 | 1)).ToArray()));
                 case 13: return status.Append((byte)0);
                 case 17:
                     var block = new byte[512];
@@ -100,15 +101,23 @@ namespace Antmicro.Renode.Peripherals.Latido
 
         private static IEnumerable<byte> Data(byte[] bytes)
         {
+            var crc = Crc(bytes, Crc16);
+            return bytes.Prepend(DataToken).Append((byte)(crc >> 8)).Append((byte)crc);
+        }
+
+        // A CRC of fewer than 16 bits lies in the top ones.
+        private static int Crc(byte[] bytes, int polynomial)
+        {
             var crc = 0;
             foreach(var each in bytes)
             {
                 crc ^= each << 8;
-                for(var bit = 0; bit < 8; bit++) crc = (crc << 1 ^ (crc >> 15 & 1) * 0x1021) & 0xFFFF;
+                for(var bit = 0; bit < 8; bit++) crc = (crc << 1 ^ (crc >> 15 & 1) * polynomial) & 0xFFFF;
             }
-            return bytes.Prepend(DataToken).Append((byte)(crc >> 8)).Append((byte)crc);
+            return crc;
         }
 
+        private const int Crc7 = 0x09 << 9, Crc16 = 0x1021;
         private const byte DataToken = 0xFE;
         private readonly FileStream file;
         private readonly List<byte> heard = new List<byte>();
