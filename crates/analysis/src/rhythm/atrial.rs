@@ -31,6 +31,15 @@ impl Odds {
             odds.af.push(networks[Stage::AfSignal].log_odds(&features).clamp(-4.0, most));
             odds.flutter.push(networks[Stage::Flutter].log_odds(&features).clamp(-4.0, most));
         }
+        // P, T and U waves can be evenly spaced too. Flutter has no P wave that stands clear of the
+        // baseline, unless all of that baseline is one exact wave.
+        let is_led = |&end: &usize| f32::from(cues[end].atria.has_clear_p_wave());
+        let led = dsp::running_mean(&odds.ends.iter().map(is_led).collect::<Vec<_>>(), REACHES[0]);
+        odds.flutter
+            .iter_mut()
+            .zip(led)
+            .filter(|(_, led)| *led > 0.5)
+            .for_each(|(flutter, _)| *flutter = -4.0);
         // The network looks far to either side, so the P waves nearby place an onset better.
         let likeness = |&end: &usize| f32::from(series.beats[end].p_wave.unwrap_or(0)) / 100.0;
         let p_waves = dsp::running_mean(&odds.ends.iter().map(likeness).collect::<Vec<_>>(), 3);

@@ -53,7 +53,7 @@ impl Gathered {
         let (af, flutter) = atrial.spans(&series);
         let no_sinus = Span::merge([&af[..], &flutter].concat(), 0.0);
         let block = av_block(&series, &self.cues, &no_sinus);
-        let early = premature::choose(&series, &premature, &no_sinus, &block);
+        let early = premature::choose(&series, &premature, &[&no_sinus[..], &block].concat());
         record(
             &mut self.analysis,
             early,

@@ -16,6 +16,8 @@ pub const ROUNDS: usize = 3;
 /// The log odds of a beat that cannot be one, and of one that the timing alone has picked.
 const NO: f32 = -10.0;
 const BY_TIMING: f32 = 2.0;
+/// Premature beats weigh more among the examples, which made the network eager.
+const LIKELY: f32 = 0.25;
 
 /// The log odds of each beat after so many rounds.
 pub fn log_odds(series: &Series, cues: &[Cues], networks: &Networks, rounds: usize) -> Vec<f32> {
@@ -30,24 +32,16 @@ pub fn log_odds(series: &Series, cues: &[Cues], networks: &Networks, rounds: usi
     log_odds
 }
 
-/// The indices of the premature beats, which are outside `no_sinus`.
-pub fn choose(
-    series: &Series,
-    log_odds: &[f32],
-    no_sinus: &[Span],
-    av_block: &[Span],
-) -> Vec<usize> {
-    // The ends of AF are placed only to some seconds, and its beats pass for premature.
+/// The indices of the premature beats, which are outside the `uneven` rhythms.
+pub fn choose(series: &Series, log_odds: &[f32], uneven: &[Span]) -> Vec<usize> {
+    // The ends of such a rhythm are placed only to some seconds, and its beats pass for premature.
     let widened = |span: &Span| Span { start_s: span.start_s - 6.0, end_s: span.end_s + 6.0 };
-    let no_sinus = &Span::merge(no_sinus.iter().map(widened).collect(), 0.0);
+    let uneven = Span::merge(uneven.iter().map(widened).collect(), 0.0);
     let outruns = outrun_the_sinus_node(series);
-    let is_in =
-        |i: usize, spans: &[Span]| Span::instant(series.beats[i].t_s).first_met(spans).is_some();
     let is_premature = |&i: &usize| {
         may_be_premature(series, i)
-            && !is_in(i, no_sinus)
-            && !is_in(i, av_block)
-            && (log_odds[i] > 0.0 || outruns[i])
+            && Span::instant(series.beats[i].t_s).first_met(&uneven).is_none()
+            && (log_odds[i] > LIKELY || outruns[i])
     };
     (0..log_odds.len()).filter(is_premature).collect()
 }

@@ -24,7 +24,7 @@ fn recipe(stage: Stage) -> Recipe {
         Stage::Ventricular => Recipe { steps: 10_000, members: 4, decay: 2e-4, jitter: 0.25 },
         Stage::Vf => Recipe { steps: 4_000, members: 4, decay: 5e-4, jitter: 0.15 },
         Stage::Af => Recipe { steps: 4_000, members: 4, decay: 1e-3, jitter: 0.2 },
-        Stage::Premature => Recipe { steps: 6_000, members: 2, decay: 3e-4, jitter: 0.2 },
+        Stage::Premature => Recipe { steps: 3_000, members: 4, decay: 1e-3, jitter: 0.4 },
         Stage::AfSignal => Recipe { steps: 3_000, members: 4, decay: 1e-3, jitter: 0.3 },
         Stage::Flutter => Recipe { steps: 2_000, members: 4, decay: 1e-3, jitter: 0.4 },
         Stage::Noisy => Recipe { steps: 1_000, members: 4, decay: 5e-3, jitter: 0.3 },

@@ -121,6 +121,9 @@ fn premature(
     }
     let times_s = times_s(gathered);
     let classes = labelled_classes(&record.labels, &times_s);
+    // A patient with few premature beats has nearly as much to teach as one with many.
+    let count = classes.iter().filter(|class| **class == Some(Class::S)).count();
+    let rarity = (300.0 / (count as f32 + 1.0)).sqrt().clamp(0.8, 2.5);
     let example = |(beat, features): (usize, Vec<f32>)| {
         let has_sinus_node = !matches!(
             record.labels.rhythm_at(times_s[beat]),
@@ -130,7 +133,14 @@ fn premature(
         // Beats that come on time are many and easy, so one in ten stands for the rest.
         let stands_for =
             if truth || features[..3].iter().any(|&lateness| lateness < -0.7) { 1 } else { 10 };
-        let weight = stands_for as f32 * if is_normal_strip { 0.3 } else { 1.0 };
+        let weight = stands_for as f32
+            * if truth {
+                rarity
+            } else if is_normal_strip {
+                0.3
+            } else {
+                1.0
+            };
         (beat % stands_for == 0).then_some(Example { features, truth, weight })
     };
     gathered.premature_features(networks, round).into_iter().filter_map(example).collect()

@@ -10,6 +10,8 @@ pub const MEASURES: usize = 9;
 /// In steps of 10 ms: from 375 down to 190 waves a minute.
 const PERIODS: RangeInclusive<usize> = 16..=32;
 const LONGEST_LAG: usize = 2 * *PERIODS.end();
+/// The slopes of waves of about 0.04 mV. A recorder can hum as steadily below that.
+const LEAST_RMS_MV: f32 = 0.025;
 /// About so many steps are judged together.
 const STRETCH: usize = 800;
 
@@ -69,8 +71,12 @@ pub fn measure(
 }
 
 fn repetition(slopes: &[f32], overlaps: &[f32; LONGEST_LAG + 1], lead: usize) -> Repetition {
+    let rms_mv = (dsp::energy(slopes) / slopes.len() as f32).sqrt();
+    if rms_mv < LEAST_RMS_MV {
+        return Repetition { period: *PERIODS.start(), lead, ..Repetition::default() };
+    }
     // Clipped, so that what is left of the T waves does not outweigh the baseline.
-    let limit = 0.8 * (dsp::energy(slopes) / slopes.len() as f32).sqrt() + 1e-9;
+    let limit = 0.8 * rms_mv;
     let clipped: Vec<f32> =
         slopes.iter().map(|&slope| dsp::lesser(dsp::greater(slope, -limit), limit)).collect();
     let energy = dsp::energy(&clipped) + 1e-12;

@@ -39,6 +39,14 @@ pub struct Atria {
     pub follows_blocked_p: bool,
 }
 
+impl Atria {
+    /// Whether the usual P wave is there, well above the noise, and is not one of an exact train.
+    pub fn has_clear_p_wave(&self) -> bool {
+        let [_, _, _, _, locked_at_two_periods, ..] = self.flutter;
+        self.p_fit > 0.65 && self.p_clarity > -0.3 && locked_at_two_periods < 0.95
+    }
+}
+
 /// The slopes of each lead, every 10 ms, and zero under each QRS.
 struct Slopes(Vec<Vec<f32>>);
 
