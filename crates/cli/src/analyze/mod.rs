@@ -98,8 +98,12 @@ fn analyze(args: &Args) -> Result<(Analysis, Summary)> {
     let (analysis, start) = match &args.beats {
         Some(extension) => analyze_given_beats(args, extension)?,
         None => {
-            let recording = args.input.open()?;
-            (finish(args.threads, analyzer(args, &recording)?), recording.start)
+            let document = args.input.source.open_or_intervals()?;
+            let analysis = match document.intervals_s[..] {
+                [] => finish(args.threads, analyzer(args, &document.recording)?),
+                _ => Analysis::from_beat_times(document.beat_times_s())?,
+            };
+            (analysis, document.recording.start)
         }
     };
     let summary = Summary::new(&analysis, &analysis.beats, Limits::default(), start);

@@ -10,6 +10,16 @@ fn column<'a>(result: &'a Value, table: &str, field: &str) -> Vec<&'a Value> {
 }
 
 #[test]
+fn a_list_of_intervals_is_analysed_without_a_signal() {
+    let folder = tempfile::tempdir().unwrap();
+    let list = format!("RR (ms)\n{0}4000\n{0}", "780\n820\n".repeat(20));
+    std::fs::write(folder.path().join("rr.txt"), list).unwrap();
+    let result = json(&latido(folder.path(), &["analyze", "rr.txt", "--json"]));
+    assert_eq!(column(&result, "beats", "t_s").len(), 82);
+    assert!(column(&result, "episodes", "kind").contains(&&"pause".into()));
+}
+
+#[test]
 fn a_simulated_rhythm_is_reported_to_scripts_and_to_people() {
     let folder = tempfile::tempdir().unwrap();
     let run = |line: &str| latido(folder.path(), &line.split(' ').collect::<Vec<_>>());
