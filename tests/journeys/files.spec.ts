@@ -50,7 +50,7 @@ test("a cart's ECG shows its patient, twelve leads and the maker's findings as t
   await expect(tile(page, "Mean rate")).toContainText("60 bpm");
   await inspect(page, "maker");
   await go(page, "Report");
-  await expect(page.getByRole("group", { name: "Twelve leads" })).toBeVisible();
+  await expect(page.getByRole("group", { name: "Twelve leads" }).getByRole("img")).toHaveCount(1);
   await expect(makers.last()).toContainText("normal EKG-variant");
   await inspect(page, "maker-report");
 });
@@ -114,7 +114,7 @@ test("a DICOM file that is saved and exported keeps its patient and its study", 
 });
 
 test("a simulated pulse comes back simulated, and with its calibration", async ({ page }) => {
-  const light = (n, depth) => Math.round(1e5 * (1 - depth * Math.max(0, Math.sin((Math.PI * n) / 50)) ** 2));
+  const light = (n, depth) => Math.round(1e5 * (1 - depth * Math.sin(Math.PI * ((n % 100) / 100) ** 0.6) ** 2));
   const rows = Array.from({ length: 4000 }, (_, n) => `${n / 100},${light(n, 0.012)},${light(n, 0.02)}`);
   await open(page, [upload("pulse.csv", table("time_s,red {simulated} {SpO2=102-25R},ir", rows))]);
   await expect(tile(page, "Mean SpO2")).toContainText("87 %");

@@ -10,6 +10,8 @@ use crate::{
 };
 
 const DOTS_PER_MM: f64 = 20.0;
+/// A shorter remainder gets no row of its own. A cart's "10 s" may be 10.002.
+const LEAST_ROW_S: f64 = 0.02;
 
 /// A stretch of ECG in rows that a ruler can measure, with the scale beneath. It is 25 mm/s, and
 /// 10 mm/mV unless the beats are too tall for that. A page may break between rows.
@@ -38,7 +40,7 @@ pub fn PrintStrip(
     };
     let layout = Layout::new(&data, scale, room);
     let (start_s, end_s) = (span_s.start.max(0.0), span_s.end.min(data.duration_s()));
-    let rows = ((end_s - start_s) / layout.row_s() - 1e-6).ceil() as u32;
+    let rows = ((end_s - start_s - LEAST_ROW_S) / layout.row_s()).ceil().max(1.0) as u32;
     let row = |index: u32| {
         let start_s = start_s + f64::from(index) * layout.row_s();
         svg(&Sheet { data: data.clone(), layout, start_s })
