@@ -234,7 +234,10 @@ proptest! {
     ) {
         let samples = values.repeat(repeats).into_iter().collect();
         let recording = Recording::new(vec![Channel { samples, ..channel("II", "mV", rate_hz, 0.0) }]);
-        prop_assert_eq!(read(&bytes_of(&recording)), Ok(recording));
+        let mut found = read(&bytes_of(&recording)).unwrap();
+        // No heart makes these samples, and the reader rightly says so.
+        found.warnings.retain(|warning| !warning.to_string().contains("human"));
+        prop_assert_eq!(found, recording);
     }
 
     #[test]
