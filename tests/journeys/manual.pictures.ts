@@ -68,6 +68,10 @@ test("the patients and the archive", async ({ page }) => {
   await page.setViewportSize(TALL);
   await picture(page, "patients");
   await page.setViewportSize(WINDOW);
+  await page.locator(".patient-row").first().click();
+  await expect(page.getByText("rest-1")).toBeVisible();
+  await picture(page, "patient");
+  await button(page, "End visit").click();
   await goToComputer(page, "Archive");
   await expect(button(page, "Save and test")).toBeVisible();
   await picture(page, "archive");
