@@ -25,7 +25,7 @@ own_packages() {
 # Lists what Cargo keeps of other people's crates in this folder, for the host and every target.
 dependency_files() {
     find . ! -type d -path "*/$1/*" | cut -c3- |
-        grep -E "^([^/]+-[^/]+/)?$1/(\.fingerprint/|build/|deps/.*\.(d|dylib|rlib|rmeta|so)$)" | grep -vE "$2" | sort
+        grep -E "^([^/]+-[^/]+/)?$1/(\.fingerprint/|build/|deps/.*\.(d|dylib|rlib|rmeta|so|wasm)$)" | grep -vE "$2" | sort
 }
 
 # Builds are never mixed: a crate compiled in one may not link with its dependency from another.
